@@ -1,0 +1,92 @@
+cmake_minimum_required(VERSION 3.20)
+project(dikin LANGUAGES CXX)
+
+option(DIKIN_PYTHON "Build the Python module" ${SKBUILD})
+option(DIKIN_TESTS "Build the C++ tests" OFF)
+option(DIKIN_SANITIZE "Build with ASan and UBSan" OFF)
+option(DIKIN_STRICT "Treat compiler warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+if(DIKIN_PYTHON)
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+else()
+  find_package(Python QUIET COMPONENTS Interpreter)
+endif()
+
+# Eigen and pybind11 come from Python packages where those are installed, and else from the system.
+function(search_python_package name folder)
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -c
+            "import importlib.metadata as m; print(m.distribution('${name}').locate_file('${folder}'))"
+    OUTPUT_VARIABLE prefix OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+  set(CMAKE_PREFIX_PATH ${prefix} ${CMAKE_PREFIX_PATH} PARENT_SCOPE)
+endfunction()
+search_python_package(cmeel-eigen cmeel.prefix)
+search_python_package(pybind11 pybind11)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Threads REQUIRED)
+
+add_library(dikin_options INTERFACE)
+target_include_directories(dikin_options INTERFACE cpp)
+target_link_libraries(dikin_options INTERFACE Eigen3::Eigen Threads::Threads)
+if(NOT MSVC)
+  # Neither flag changes a result. They let loops with square roots and comparisons vectorise.
+  target_compile_options(dikin_options INTERFACE -Wall -Wextra -fno-math-errno -fno-trapping-math
+                                                 $<$<BOOL:${DIKIN_STRICT}>:-Werror>)
+endif()
+if(DIKIN_SANITIZE)
+  target_compile_options(dikin_options INTERFACE -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_link_options(dikin_options INTERFACE -fsanitize=address,undefined)
+endif()
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/*.cpp)
+list(FILTER core_sources EXCLUDE REGEX "/cpp/(bindings|linalg/kernels)/")
+add_library(dikin_core STATIC ${core_sources})
+target_link_libraries(dikin_core PUBLIC dikin_options)
+target_precompile_headers(dikin_core PRIVATE <Eigen/Core> <algorithm> <chrono> <functional> <memory>
+                                             <optional> <span> <string> <vector>)
+
+# The dense kernels are built once for each instruction set, and picked at run time. Each build gets an
+# Eigen namespace of its own, or the linker would keep one copy of each template for all of them.
+function(add_kernels name)
+  file(GLOB sources CONFIGURE_DEPENDS cpp/linalg/kernels/*.cpp)
+  if(sources)
+  add_library(dikin_${name} OBJECT ${sources})
+  target_link_libraries(dikin_${name} PRIVATE dikin_options)
+  target_compile_definitions(dikin_${name} PRIVATE DIKIN_ISA=${name} Eigen=Eigen_${name})
+  target_compile_options(dikin_${name} PRIVATE ${ARGN})
+  target_sources(dikin_core PRIVATE $<TARGET_OBJECTS:dikin_${name}>)
+  endif()
+endfunction()
+add_kernels(baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT MSVC AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm")
+  add_kernels(avx2 -mavx2 -mfma)
+  add_kernels(avx512 -mavx512f -mavx512dq -mavx512vl -mfma)
+  target_compile_definitions(dikin_core PRIVATE DIKIN_X86_KERNELS)
+endif()
+
+if(DIKIN_PYTHON)
+  find_package(pybind11 CONFIG REQUIRED)
+  file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+  pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+  target_link_libraries(_core PRIVATE dikin_core)
+  # The bindings hold no loops, and optimising them fully would double the build time.
+  target_compile_options(_core PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-O1>)
+  target_precompile_headers(_core PRIVATE <Eigen/Core> <pybind11/numpy.h> <pybind11/stl.h>)
+  install(TARGETS _core DESTINATION dikin)
+endif()
+
+if(DIKIN_TESTS)
+  enable_testing()
+  add_subdirectory(tests/cpp)
+endif()

@@ -1,0 +1,101 @@
+#include "bindings/bindings.hpp"
+#include "model/proof.hpp"
+
+namespace dikin::bindings {
+namespace {
+
+// A read-only array over memory that `owner` keeps alive. A capsule as its base keeps it from being unlocked.
+template <class Container>
+py::array view(const Container& items, const py::object& owner) {
+  const py::capsule base(new py::object(owner), [](void* held) { delete static_cast<py::object*>(held); });
+  py::array_t<typename Container::value_type> array(static_cast<py::ssize_t>(items.size()), items.data(),
+                                                    base);
+  py::detail::array_proxy(array.ptr())->flags &= ~py::detail::npy_api::NPY_ARRAY_WRITEABLE_;
+  return array;
+}
+
+SparseMatrix from_dense(const Array<double>& array) {
+  const auto dense = array.unchecked<2>();
+  SparseMatrix A;
+  A.rows = static_cast<int>(dense.shape(0));
+  const auto zeros = std::count(array.data(), array.data() + array.size(), 0.0);
+  A.reserve(static_cast<int>(dense.shape(1)), static_cast<int>(array.size() - zeros));
+  for (py::ssize_t j = 0; j < dense.shape(1); ++j) {
+    for (int i = 0; i < A.rows; ++i) {
+      if (dense(i, j) != 0) A.push(i, dense(i, j));
+    }
+    A.end_column();
+  }
+  return A;
+}
+
+SparseMatrix from_columns(int rows, const Array<int>& start, const Array<int>& index,
+                          const Array<double>& value) {
+  return {{rows, to_indices(start), to_indices(index)}, {value.data(), value.data() + value.size()}};
+}
+
+Lp make_lp(SparseMatrix& A, const Array<double>& c, const Array<double>& lower, const Array<double>& upper,
+           const Array<double>& row_lower, const Array<double>& row_upper, double offset, bool maximize) {
+  const auto bounds = [](const Array<double>& given, int size) -> Vector {
+    if (given.ndim() == 0) return Vector::Constant(size, as_bound(*given.data()));
+    return to_vector(given).unaryExpr(&as_bound);
+  };
+  const int m = A.rows, n = A.columns();
+  return {std::exchange(A, {}), to_vector(c),         bounds(lower, n), bounds(upper, n),
+          bounds(row_lower, m), bounds(row_upper, m), offset,           maximize};
+}
+
+bool has_only_numbers(const Lp& lp) {
+  return Eigen::Map<const Vector>(lp.A.value.data(), lp.A.entries()).allFinite() && lp.c.allFinite() &&
+         !lp.lower.hasNaN() && !lp.upper.hasNaN() && !lp.row_lower.hasNaN() && !lp.row_upper.hasNaN();
+}
+
+void bind_lp(py::module_& module) {
+  py::class_<SparseMatrix>(module, "Matrix").def(py::init(&from_dense)).def(py::init(&from_columns));
+
+  py::class_<Lp> lp(module, "Lp");
+  lp.def(py::init(&make_lp))
+      .def_readonly("offset", &Lp::offset)
+      .def_readonly("maximize", &Lp::maximize)
+      .def_property_readonly("shape", [](const Lp& self) { return std::pair(self.rows(), self.columns()); })
+      .def("has_only_numbers", &has_only_numbers)
+      .def("columns",
+           [](const py::object& self) {
+             const SparseMatrix& A = self.cast<const Lp&>().A;
+             return py::make_tuple(view(A.value, self), view(A.index, self), view(A.start, self));
+           })
+      .def("times",
+           [](const Lp& self, const Array<double>& x) { return to_array(self.A.times(to_vector(x))); })
+      .def("transpose_times", [](const Lp& self, const Array<double>& y) {
+        return to_array(self.A.transpose_times(to_vector(y)));
+      });
+  for (const auto& [name, member] : {std::pair{"c", &Lp::c},
+                                     {"lower", &Lp::lower},
+                                     {"upper", &Lp::upper},
+                                     {"row_lower", &Lp::row_lower},
+                                     {"row_upper", &Lp::row_upper}}) {
+    lp.def_property_readonly(
+        name, [field = member](const py::object& self) { return view(self.cast<const Lp&>().*field, self); });
+  }
+}
+
+void bind_proof(py::module_& module) {
+  using Values = const Array<double>&;
+  module.def("bounds_cross", &bounds_cross);
+  module.def("residuals", [](const Lp& lp, Values x, Values y) {
+    const Residuals found = Proof(lp).residuals({to_vector(x), to_vector(y)});
+    return std::tuple(found.primal, found.dual, found.gap);
+  });
+  module.def("primal_error", [](const Lp& lp, Values x) { return Proof(lp).primal_error(to_vector(x)); });
+  module.def("farkas_error", [](const Lp& lp, Values y) { return Proof(lp).farkas_error(to_vector(y)); });
+  module.def("ray_error", [](const Lp& lp, Values ray) { return Proof(lp).ray_error(to_vector(ray)); });
+}
+
+}  // namespace
+
+void bind_model(py::module_& module) {
+  bind_lp(module);
+  bind_proof(module);
+}
+
+}  // namespace dikin::bindings

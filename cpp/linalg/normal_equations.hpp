@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+
+#include "support/context.hpp"
+
+namespace dikin {
+
+// The one linear system behind every method, for a positive diagonal D:
+//
+//   (A D Aᵀ) y = r + A D g,    x = D (Aᵀy − g),    so that A x = r.
+//
+// With r = 0, −x/√D is the projection of √D g on the null space of A √D. Dense columns, dependent rows and
+// the choice of factorisation are dealt with here, and no method sees them.
+class NormalEquations {
+ public:
+  // Analyses the pattern of A, and keeps what it needs of the values.
+  NormalEquations(const SparseMatrix& A, Context& context);
+  ~NormalEquations();
+
+  void factor(const Vector& d);
+
+  // One pass through the factor. It is only as accurate as A D Aᵀ is well conditioned.
+  void solve(const Vector& g, const Vector& r, Vector& x, Vector& y);
+
+  // Improves a solution until no entry of r − A x exceeds `accuracy`, or progress stops.
+  // Returns the largest entry that is left.
+  double refine(const Vector& g, const Vector& r, Vector& x, Vector& y, double accuracy);
+
+  // Products with A, faster than SparseMatrix's own. The results must have their size already.
+  void times(const Vector& x, Vector& result);
+  void transpose_times(const Vector& y, Vector& result);
+
+  // The estimated time of factor(), in calls of solve().
+  double factor_cost() const;
+
+ private:
+  class Engine;
+  std::unique_ptr<Engine> engine_;
+};
+
+}  // namespace dikin

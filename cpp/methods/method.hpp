@@ -1,0 +1,52 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "model/solution.hpp"
+#include "support/context.hpp"
+
+namespace dikin {
+
+// A method supplies a start and a step. The driver owns limits, history and the verdict, and believes
+// nothing that a method says until it is proved on the original data. Vectors here are in the rows and
+// columns of the LP that the method was made for.
+class Method {
+ public:
+  virtual ~Method() = default;
+
+  virtual void start() = 0;
+
+  // Returns false if the method cannot move, or has stopped making progress.
+  virtual bool step() = 0;
+
+  // The current iterate, with its estimate of the other side.
+  virtual Point point() const = 0;
+
+  // The method's own, cheap estimate of point()'s relative errors. It tells the driver when to try a proof.
+  virtual Residuals errors() const = 0;
+
+  // Vectors that may be near a certificate, in any scale; none while nothing suggests one.
+  virtual std::vector<Vector> farkas_guesses() const = 0;
+  virtual std::vector<Vector> ray_guesses() const = 0;
+
+  // Fills in the step, the duality gap, and the potential or barrier parameter if there is one.
+  virtual void describe(Iterate& iterate) const = 0;
+};
+
+// One run of a method. A solve may need several: see solve.hpp.
+struct Attempt {
+  const Lp& lp;  // a minimisation whose bounds do not cross; it outlives the method
+  Context& context;
+  double tol;
+  // 0 at first. It rises after a run that failed, and asks for slower and safer settings.
+  int caution;
+  // False on the auxiliary LPs that look for a certificate, where the user's start and optimum do not apply.
+  bool is_users_problem;
+  // The objective of `lp`, offset included, is this times the user's. It is negative for a maximisation.
+  double objective_scale;
+};
+
+using MethodFactory = std::function<std::unique_ptr<Method>(const Attempt&)>;
+
+}  // namespace dikin

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "support/sparse_matrix.hpp"
+
+namespace dikin {
+
+// A bound of this size or more is infinite, in arrays and in files.
+inline constexpr double kInfiniteBound = 1e20;
+
+inline double as_bound(double value) {
+  return value >= kInfiniteBound ? kInfinity : value <= -kInfiniteBound ? -kInfinity : value;
+}
+
+// c·x + offset over row_lower ≤ Ax ≤ row_upper, lower ≤ x ≤ upper. A holds no zeros.
+struct Lp {
+  SparseMatrix A;
+  Vector c, lower, upper, row_lower, row_upper;
+  double offset = 0;
+  bool maximize = false;
+
+  int rows() const { return A.rows; }
+  int columns() const { return A.columns(); }
+  double sense() const { return maximize ? -1.0 : 1.0; }
+  double objective(const Vector& x) const { return c.dot(x) + offset; }
+};
+
+// A primal point and its row duals. y[i] is the objective's derivative by row i's active bound.
+struct Point {
+  Vector x, y;
+};
+
+}  // namespace dikin

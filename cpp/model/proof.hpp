@@ -1,0 +1,40 @@
+// The tests behind every verdict. Each uses the data of the LP alone, and none depends on how the answer
+// was found. docs/verdicts.md states them as formulas.
+#pragma once
+
+#include "model/solution.hpp"
+
+namespace dikin {
+
+bool bounds_cross(const Lp& lp);
+
+class Proof {
+ public:
+  explicit Proof(const Lp& lp);
+
+  // The largest relative violation of a row or a bound.
+  double primal_error(const Vector& x) const;
+
+  // The point is optimal to `tol` if all three are at most `tol`.
+  Residuals residuals(const Point& point) const;
+
+  // How far y is from proving that no point is feasible. Its signs are those of a minimisation's duals.
+  double farkas_error(const Vector& y) const;
+
+  // How far `ray` is from a direction that improves the objective and never meets a bound.
+  double ray_error(const Vector& ray) const;
+
+ private:
+  struct Sums {
+    Vector value, size;  // each sum, and the sum of its terms' sizes
+  };
+  Sums row_sums(const Vector& x) const;
+  Sums column_sums(const Vector& y) const;
+  double primal_error(const Vector& x, const Sums& rows) const;
+
+  const Lp& lp_;
+  Vector row_size_, column_size_;  // the largest entry of each, or 1 if it has none
+  double cost_unit_;
+};
+
+}  // namespace dikin

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <functional>
+
+#include "support/sparse_matrix.hpp"
+#include "support/thread_pool.hpp"
+#include "support/watch.hpp"
+
+namespace dikin {
+
+enum class Phase { presolve, analyse, factor, solve, verify, vertex, count };
+using PhaseSeconds = std::array<double, static_cast<int>(Phase::count)>;
+
+// Takes a symmetric graph without loops, and returns its nodes in the order of elimination.
+using Ordering = std::function<Indices(const Pattern& graph)>;
+
+// What one solve may use: its time, threads and memory.
+struct Context {
+  Watch watch{};
+  ThreadPool pool{};
+  Ordering nested_dissection{};            // optional: tried beside minimum degree on large factors
+  std::function<double()> memory_limit{};  // optional: the bytes that a factor may take
+  PhaseSeconds seconds{};
+};
+
+// Adds its own lifetime to a phase's time.
+class PhaseTimer {
+ public:
+  PhaseTimer(Context& context, Phase phase)
+      : watch_(context.watch), total_(context.seconds[static_cast<int>(phase)]), start_(watch_.seconds()) {}
+  ~PhaseTimer() { total_ += watch_.seconds() - start_; }
+  PhaseTimer(const PhaseTimer&) = delete;
+  PhaseTimer& operator=(const PhaseTimer&) = delete;
+
+ private:
+  const Watch& watch_;
+  double& total_;
+  double start_;
+};
+
+}  // namespace dikin

@@ -1,0 +1,45 @@
+#include "support/sparse_matrix.hpp"
+
+namespace dikin {
+
+void SparseMatrix::reserve(int column_count, int entry_count) {
+  start.reserve(column_count + 1);
+  index.reserve(entry_count);
+  value.reserve(entry_count);
+}
+
+Vector SparseMatrix::times(const Vector& x) const {
+  Vector result = Vector::Zero(rows);
+  for (int j = 0; j < columns(); ++j) {
+    const double weight = x[j];
+    for (int p = start[j]; p < start[j + 1]; ++p) result[index[p]] += value[p] * weight;
+  }
+  return result;
+}
+
+Vector SparseMatrix::transpose_times(const Vector& y) const {
+  Vector result(columns());
+  for (int j = 0; j < columns(); ++j) result[j] = column_dot(j, y);
+  return result;
+}
+
+SparseMatrix SparseMatrix::transposed() const {
+  SparseMatrix result;
+  result.rows = columns();
+  result.start.assign(rows + 1, 0);
+  result.index.resize(entries());
+  result.value.resize(entries());
+  for (int p = 0; p < entries(); ++p) ++result.start[index[p] + 1];
+  for (int i = 0; i < rows; ++i) result.start[i + 1] += result.start[i];
+  Indices next(result.start.begin(), result.start.end() - 1);
+  for (int j = 0; j < columns(); ++j) {
+    for (int p = start[j]; p < start[j + 1]; ++p) {
+      const int q = next[index[p]]++;
+      result.index[q] = j;
+      result.value[q] = value[p];
+    }
+  }
+  return result;
+}
+
+}  // namespace dikin

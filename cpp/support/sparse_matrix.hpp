@@ -1,0 +1,45 @@
+#pragma once
+
+#include <span>
+
+#include "support/types.hpp"
+
+namespace dikin {
+
+// The positions of a sparse matrix's entries, by column. Column j is index[start[j]] to index[start[j+1]-1].
+struct Pattern {
+  int rows = 0;
+  Indices start{0};
+  Indices index;
+
+  int columns() const { return length(start) - 1; }
+  int entries() const { return start.back(); }
+  int count(int j) const { return start[j + 1] - start[j]; }
+  std::span<const int> column(int j) const { return {index.data() + start[j], index.data() + start[j + 1]}; }
+  void end_column() { start.push_back(length(index)); }
+};
+
+// Compressed sparse columns. No column holds a row twice.
+struct SparseMatrix : Pattern {
+  std::vector<double> value;
+
+  // Adds an entry to the column that the next end_column() closes.
+  void push(int row, double entry) {
+    index.push_back(row);
+    value.push_back(entry);
+  }
+  void reserve(int column_count, int entry_count);
+
+  double column_dot(int j, const Vector& y) const {
+    double sum = 0;
+    for (int p = start[j]; p < start[j + 1]; ++p) sum += value[p] * y[index[p]];
+    return sum;
+  }
+  Vector times(const Vector& x) const;
+  Vector transpose_times(const Vector& y) const;
+
+  // The columns of the result are sorted.
+  SparseMatrix transposed() const;
+};
+
+}  // namespace dikin

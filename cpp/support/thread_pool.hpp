@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+namespace dikin {
+
+// The threads of one solve. They start at the first run() and end with the pool, so small problems never
+// wake them, concurrent solves share nothing, and no thread is left over to be lost in a fork.
+class ThreadPool {
+ public:
+  using Task = std::function<void(int task, int thread)>;
+
+  explicit ThreadPool(int threads = 1);
+  ~ThreadPool();
+
+  int size() const { return size_; }
+
+  // Calls task(0, ·) to task(count - 1, ·), starting them in order. The caller is thread 0. If a task throws,
+  // those not yet started are skipped, and the exception is rethrown here.
+  void run(int count, const Task& task);
+
+ private:
+  class Workers;
+  int size_;
+  std::unique_ptr<Workers> workers_;
+};
+
+}  // namespace dikin

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <chrono>
+#include <exception>
+#include <functional>
+#include <utility>
+
+#include "support/types.hpp"
+
+namespace dikin {
+
+struct OutOfTime : std::exception {
+  const char* what() const noexcept override { return "the time limit has passed"; }
+};
+
+// The clock of one solve. Every long loop calls check(), from the thread that started the solve.
+class Watch {
+ public:
+  // `poll` is called now and then. It interrupts the work by throwing, and its exception reaches the caller.
+  explicit Watch(double time_limit = kInfinity, std::function<void()> poll = {})
+      : time_limit_(time_limit), poll_(std::move(poll)) {}
+
+  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+
+  // Throws OutOfTime past the limit. It costs about as much as 50 multiplications.
+  void check() {
+    const double now = seconds();
+    if (now >= time_limit_) throw OutOfTime();
+    if (poll_ && now >= next_poll_) {
+      next_poll_ = now + kPollInterval;
+      poll_();
+    }
+  }
+
+  // For loops with short bodies: checks once for each so many units of work.
+  void tick(long work = 1) {
+    if ((work_ += work) < kWorkBetweenChecks) return;
+    work_ = 0;
+    check();
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  // A poll takes Python's lock, so it is rare; a tenth of a second still feels immediate.
+  static constexpr double kPollInterval = 0.1;
+  static constexpr long kWorkBetweenChecks = 20'000;
+
+  Clock::time_point start_ = Clock::now();
+  double time_limit_;
+  std::function<void()> poll_;
+  double next_poll_ = kPollInterval;
+  long work_ = 0;
+};
+
+}  // namespace dikin

@@ -1,0 +1,56 @@
+"""Linear programming by interior-point methods, with every verdict proved."""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from ._problem import Problem
+from ._result import Basis, Iterate, Residuals, Result, Status
+from ._solve import solve
+
+# These load at first use, so that `import dikin` stays light.
+_LAZY = {
+    "conflict": "._conflict",
+    "linprog": "._linprog",
+    "read": "._files",
+    "sensitivity": "._sensitivity",
+    "solve_many": "._batch",
+    "verify": "._verify",
+}
+_SUBMODULES = ("adapters", "forms", "plot")
+
+if _TYPE_CHECKING:
+    from ._batch import solve_many
+    from ._conflict import conflict
+    from ._files import read
+    from ._linprog import linprog
+    from ._sensitivity import sensitivity
+    from ._verify import verify
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in _SUBMODULES:
+            return _import_module(f".{name}", __name__)
+        if name not in _LAZY:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        value = globals()[name] = getattr(_import_module(_LAZY[name], __name__), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return sorted([*__all__, *_SUBMODULES])
+
+
+__all__ = [
+    "Basis",
+    "Iterate",
+    "Problem",
+    "Residuals",
+    "Result",
+    "Status",
+    "conflict",
+    "linprog",
+    "read",
+    "sensitivity",
+    "solve",
+    "solve_many",
+    "verify",
+]

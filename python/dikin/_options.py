@@ -1,0 +1,126 @@
+"""Checks the options of a solve."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Integral, Real
+from typing import Any, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Vector, refuse_where, vector
+from ._problem import Problem
+from ._result import Iterate
+
+
+class Options(TypedDict, total=False):
+    tol: float
+    time_limit: float | None
+    max_iterations: int | None
+    x0: ArrayLike | None
+    step: float | None
+    start: str | None
+    optimum: float | None
+    history: bool
+    callback: Callable[[Iterate], object] | None
+    vertex: bool
+    presolve: bool | None
+    threads: int | None
+    verbose: bool
+
+
+# The options that only some methods use.
+METHODS = {
+    "primal-dual": ("x0",),
+    "affine": ("x0", "step", "start"),
+    "dual-affine": ("step",),
+    "karmarkar": ("x0", "step", "optimum"),
+    "barrier": ("x0",),
+}
+
+# A start may miss an equation by this share of its terms, so that values typed to eight digits pass.
+_START_TOLERANCE = 1e-7
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, float | Real) and not isinstance(value, bool)
+
+
+def _is_count(value: object) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def _is_flag(value: object) -> bool:
+    return isinstance(value, bool | np.bool_)
+
+
+_Test = Callable[[Any], bool]
+_FLAG = (_is_flag, lambda _: True, "True or False")
+# For each option: the test of its type, the test of its value, and both in words.
+_RULES: dict[str, tuple[_Test, _Test, str]] = {
+    "tol": (_is_number, lambda v: 0 < v < 1, "a number between 0 and 1"),
+    "time_limit": (_is_number, lambda v: v >= 0, "a number of seconds, 0 or more"),
+    "max_iterations": (_is_count, lambda v: v >= 0, "a whole number, 0 or more"),
+    "x0": (lambda _: True, lambda _: True, "a vector"),
+    "step": (_is_number, lambda v: 0 < v < 1, "a fraction between 0 and 1"),
+    "start": (lambda v: isinstance(v, str), lambda v: v in ("big-m", "two-phase"), "'big-m' or 'two-phase'"),
+    "optimum": (_is_number, math.isfinite, "a finite number"),
+    "history": _FLAG,
+    "callback": (callable, lambda _: True, "a function that takes an iterate"),
+    "vertex": _FLAG,
+    "presolve": _FLAG,
+    "threads": (_is_count, lambda v: 1 <= v <= 1024, "a whole number from 1 to 1024"),
+    "verbose": _FLAG,
+}
+
+
+def checked(method: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that were given a value. `None` stands for the default."""
+    if not isinstance(method, str) or method not in METHODS:
+        raise ValueError(f"method is {method!r}, but it must be one of {_listed(METHODS)}")
+    given = {}
+    for name, value in options.items():
+        if name not in _RULES:
+            raise TypeError(f"unknown option {name!r}; the options are {_listed(_RULES)}")
+        if value is None:
+            continue
+        has_type, has_value, expected = _RULES[name]
+        if not (has_type(value) and has_value(value)):
+            error = ValueError if has_type(value) else TypeError
+            raise error(f"{name} is {value!r}, but it must be {expected}")
+        if name in ("x0", "step", "start", "optimum") and name not in METHODS[method]:
+            users = [other for other, names in METHODS.items() if name in names]
+            raise ValueError(f"method {method!r} has no use for {name}, which is for {_listed(users)}")
+        given[name] = value
+    if "x0" in given and "start" in given:
+        raise ValueError("start has no use beside x0: it chooses how to find a start when there is none")
+    if "x0" in given and given.get("presolve"):
+        raise ValueError("presolve=True cannot go with x0, which is a start for the problem as it stands")
+    return given
+
+
+def interior_start(problem: Problem, x0: ArrayLike) -> Vector:
+    """`x0` as a vector, if it meets every equation and is strictly inside every inequality."""
+    x = vector("x0", x0, problem.shape[1], "columns").copy()
+    refuse_where("x0", x, ~np.isfinite(x), "a start must be finite")
+    fixed = problem.lower == problem.upper
+    refuse_where("x0", x, fixed & (x != problem.lower), "a fixed variable must start at its value")
+    outside = (x <= problem.lower) | (x >= problem.upper)
+    refuse_where("x0", x, ~fixed & outside, "a start must be strictly inside its bounds")
+
+    rows, lower, upper = problem._lp.times(x), problem.row_lower, problem.row_upper
+    allowance = _START_TOLERANCE * (abs(problem._sparse()) @ np.abs(x))
+    bad = np.where(lower == upper, np.abs(rows - lower) > allowance, (rows <= lower) | (rows >= upper))
+    if bad.any():
+        i = int(np.argmax(bad))
+        rule = (
+            f"equal {lower[i]}" if lower[i] == upper[i] else f"be strictly between {lower[i]} and {upper[i]}"
+        )
+        raise ValueError(f"x0 gives row {i} the value {rows[i]}, but at a start it must {rule}")
+    return x
+
+
+def _listed(names: Iterable[str]) -> str:
+    return ", ".join(map(repr, names))

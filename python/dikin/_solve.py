@@ -1,0 +1,95 @@
+"""`solve`: one call into the core, and its answer as a Result."""
+
+from __future__ import annotations
+
+import math
+import time
+import warnings
+from typing import Unpack
+
+from . import _core
+from ._machine import cores, free_memory
+from ._observer import Observer
+from ._options import Options, checked, interior_start
+from ._ordering import nested_dissection
+from ._problem import Problem
+from ._result import Basis, Residuals, Result, Status
+
+_STATUSES = tuple(Status)
+_MOST_ITERATIONS = 2**31 - 1  # no limit in effect: a method that stops making progress says so itself
+
+
+def solve(problem: Problem, method: str = "primal-dual", **options: Unpack[Options]) -> Result:
+    """Solves a problem by "primal-dual", "affine", "dual-affine", "karmarkar" or "barrier".
+
+    Options:
+        tol: relative accuracy of the objective and of primal and dual feasibility; 1e-8 by default.
+        time_limit, max_iterations: at a limit the result holds the best point so far.
+        x0: a start that is feasible, and strictly inside every inequality. It turns presolve and scaling
+            off, so the iterates are the textbook's.
+        step: for the affine methods, the fraction of the way to the boundary. For Karmarkar's, the fraction
+            of the inscribed radius, or None for a line search.
+        start: "big-m" or "two-phase", for affine scaling without x0.
+        optimum: the optimal value, for Karmarkar's method, when it is known.
+        history: keep every iterate in `result.history`, the start first.
+        callback: called with each iterate. Returning True stops the solve.
+        vertex: move to an optimal vertex, and return its basis.
+        presolve: on by default, but off with x0 or history.
+        threads: the most threads to use; all cores by default.
+        verbose: print a table of the iterates as the solve goes.
+    """
+    started = time.perf_counter()
+    if not isinstance(problem, Problem):
+        raise TypeError(f"problem is a {type(problem).__name__}; make one with dikin.Problem or dikin.read")
+    given = checked(method, options)
+    x0 = interior_start(problem, given["x0"]) if "x0" in given else None
+    if method == "primal-dual":
+        factory = _core.primal_dual(x0)
+    else:
+        from ._classical import method_factory
+
+        factory = method_factory(
+            problem, method, x0, given.get("step"), given.get("start"), given.get("optimum")
+        )
+    history, vertex = bool(given.get("history")), bool(given.get("vertex"))
+    observer = None
+    if history or given.get("verbose") or "callback" in given:
+        observer = Observer(history, bool(given.get("verbose")), given.get("callback"))
+
+    code, x, duals, objective, iterations, residuals, certificate, basis, phases = _core.solve(
+        problem._lp,
+        factory,
+        float(given.get("tol", 1e-8)),
+        min(int(given.get("max_iterations", _MOST_ITERATIONS)), _MOST_ITERATIONS),
+        bool(given.get("presolve", x0 is None and not history)),
+        x0 is None,
+        vertex,
+        observer,
+        float(given.get("time_limit", math.inf)),
+        int(given.get("threads") or cores()),
+        nested_dissection,
+        free_memory,
+    )
+    status = _STATUSES[code]
+    if status is Status.infeasible:
+        objective = math.nan
+    elif status is Status.unbounded:
+        objective = math.inf if problem.maximize else -math.inf
+    elif vertex and status is Status.optimal and basis is None:
+        message = "no vertex was reached, so the result is the proved interior optimum, with basis=None"
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
+    return Result(
+        problem=problem,
+        method=method,
+        status=status,
+        x=x,
+        duals=duals,
+        objective=objective,
+        iterations=iterations,
+        residuals=Residuals(*residuals),
+        certificate=certificate,
+        basis=Basis(*basis) if basis else None,
+        history=observer.history if observer else None,
+        seconds=time.perf_counter() - started,
+        _phase_seconds=phases,
+    )
