@@ -1,7 +1,72 @@
 #include "bindings/bindings.hpp"
+#include "formats/read.hpp"
 
 namespace dikin::bindings {
+namespace {
 
-void bind_formats(py::module_&) {}
+using formats::NameList;
+using formats::Text;
+
+// Null if the text is not UTF-8.
+PyObject* from_utf8(Text text) {
+  PyObject* decoded = PyUnicode_DecodeUTF8(text.data(), static_cast<py::ssize_t>(text.size()), nullptr);
+  if (decoded == nullptr && PyErr_ExceptionMatches(PyExc_UnicodeDecodeError) != 0) PyErr_Clear();
+  return decoded;
+}
+
+PyObject* from_latin1(Text text) {
+  return PyUnicode_DecodeLatin1(text.data(), static_cast<py::ssize_t>(text.size()), nullptr);
+}
+
+py::str to_message(Text text) {
+  PyObject* decoded = from_utf8(text);
+  if (decoded == nullptr) decoded = from_latin1(text);
+  if (decoded == nullptr) throw py::error_already_set();
+  return py::reinterpret_steal<py::str>(decoded);
+}
+
+// All names take one encoding, or two that differ as bytes could become equal.
+py::tuple to_names(const NameList& names) {
+  for (const auto decode : {&from_utf8, &from_latin1}) {
+    py::tuple decoded(names.size());
+    int k = 0;
+    for (; k < names.size(); ++k) {
+      PyObject* name = decode(names[k]);
+      if (name == nullptr) break;
+      PyTuple_SET_ITEM(decoded.ptr(), k, name);
+    }
+    if (k == names.size()) return decoded;
+    if (PyErr_Occurred() != nullptr) break;
+  }
+  throw py::error_already_set();
+}
+
+formats::ModelFile parse(const py::function& next_piece) {
+  py::bytes piece;
+  try {
+    const py::gil_scoped_release released;
+    return formats::read_model([&] {
+      poll_signals();
+      const py::gil_scoped_acquire gil;
+      piece = next_piece();
+      return Text(piece);
+    });
+  } catch (const formats::FormatError& error) {
+    py::set_error(PyExc_ValueError, to_message(error.what()));
+    throw py::error_already_set();
+  }
+}
+
+py::tuple read(const py::function& next_piece) {
+  formats::ModelFile file = parse(next_piece);
+  py::list warnings;
+  for (const std::string& warning : file.warnings) warnings.append(to_message(warning));
+  return py::make_tuple(std::move(file.lp), to_names(file.row_names), to_names(file.column_names),
+                        file.discrete_columns, to_message(file.first_discrete), warnings);
+}
+
+}  // namespace
+
+void bind_formats(py::module_& module) { module.def("read", &read); }
 
 }  // namespace dikin::bindings

@@ -1,0 +1,166 @@
+#include "formats/draft.hpp"
+
+#include <numeric>
+
+namespace dikin::formats {
+namespace {
+
+// Room for the lines that give one row's sides or one column's bounds, beside its name on each.
+constexpr size_t kBytesAboutName = 512;
+constexpr size_t kLinesAboutName = 4;
+constexpr int kDropped = -1;
+
+void sort_columns(SparseMatrix& A) {
+  std::vector<std::pair<int, double>> column;
+  for (int j = 0; j < A.columns(); ++j) {
+    if (std::is_sorted(A.column(j).begin(), A.column(j).end())) continue;
+    column.clear();
+    for (int p = A.start[j]; p < A.start[j + 1]; ++p) column.emplace_back(A.index[p], A.value[p]);
+    std::sort(column.begin(), column.end());
+    for (int k = 0; k < length(column); ++k) {
+      std::tie(A.index[A.start[j] + k], A.value[A.start[j] + k]) = column[k];
+    }
+  }
+}
+
+}  // namespace
+
+void Draft::refuse_size(size_t limit, const char* what) const {
+  input_.fail("the model has over " + std::to_string(limit) + " " + what + ", which is the limit");
+}
+
+int Draft::add_name(NameTable& names, Text name, const char* what) {
+  if (static_cast<size_t>(names.size()) >= input_.limits().names) refuse_size(input_.limits().names, what);
+  input_.note_growth(kBytesAboutName + kLinesAboutName * name.size());
+  return names.add(name);
+}
+
+int Draft::add_row(Text name) {
+  rows.emplace_back();
+  return add_name(row_names, name, "rows");
+}
+
+int Draft::add_column(Text name) {
+  columns.emplace_back();
+  return add_name(column_names, name, "columns");
+}
+
+void Draft::set_lower(int column, double value) {
+  columns[column].lower = as_bound(value);
+  columns[column].has_lower = true;
+}
+
+void Draft::set_upper(int column, double value) {
+  columns[column].upper = as_bound(value);
+  columns[column].has_upper = true;
+  columns[column].upper_line = input_.number();
+}
+
+void Draft::count_discrete(int column, const char* kind) {
+  if (columns[column].is_integer || columns[column].is_semicontinuous || file_.discrete_columns++ > 0) return;
+  file_.first_discrete =
+      FormatError(input_.number(), "variable " + quoted(column_names[column]) + " is " + kind).what();
+}
+
+void Draft::make_integer(int column) {
+  count_discrete(column, "integer");
+  columns[column].is_integer = true;
+}
+
+void Draft::make_semicontinuous(int column) {
+  count_discrete(column, "semi-continuous");
+  columns[column].is_semicontinuous = true;
+}
+
+void Draft::warn(Text topic, std::int64_t line, const std::string& message) {
+  for (Warning& warning : warnings_) {
+    if (warning.topic != topic) continue;
+    ++warning.repeats;
+    return;
+  }
+  warnings_.push_back({topic, FormatError(line, message).what()});
+}
+
+void Draft::settle_bounds(int j) {
+  Column& column = columns[j];
+  if (column.is_marked && !column.has_lower && !column.has_upper) column.upper = 1;
+  if (column.is_binary) {
+    column.lower = std::max(column.lower, 0.0);
+    column.upper = std::min(column.upper, 1.0);
+  } else if (column.upper < 0 && !column.has_lower) {
+    column.lower = -kInfinity;
+    warn("negative upper bound", column.upper_line,
+         "column " + quoted(column_names[j]) +
+             " has a negative upper bound and no lower bound, so its lower bound is taken as -inf");
+  }
+  if (column.is_semicontinuous) {
+    column.lower = std::min(column.lower, 0.0);
+    column.upper = std::max(column.upper, 0.0);
+  }
+}
+
+void Draft::finish_columns() {
+  Lp& lp = file_.lp;
+  for (Vector* values : {&lp.c, &lp.lower, &lp.upper}) values->resize(length(columns));
+  for (int j = 0; j < length(columns); ++j) {
+    settle_bounds(j);
+    lp.c[j] = columns[j].cost;
+    lp.lower[j] = columns[j].lower;
+    lp.upper[j] = columns[j].upper;
+  }
+  file_.column_names = column_names.release();
+}
+
+// Returns each row's position in the LP.
+Indices Draft::finish_rows() {
+  Indices new_row(rows.size(), kDropped);
+  std::vector<double> lower, upper;
+  NameMaker maker(row_names);
+  for (int i = 0; i < length(rows); ++i) {
+    if (!rows[i].is_kept) continue;
+    new_row[i] = length(lower);
+    lower.push_back(as_bound(rows[i].lower));
+    upper.push_back(as_bound(rows[i].upper));
+    if (row_names[i].empty()) {
+      file_.row_names.add(maker.like(numbered("r", new_row[i])));
+    } else {
+      file_.row_names.add(row_names[i]);
+    }
+  }
+  file_.lp.A.rows = length(lower);
+  file_.lp.row_lower = to_vector(lower);
+  file_.lp.row_upper = to_vector(upper);
+  return new_row;
+}
+
+void Draft::finish_matrix(const Indices& new_row) {
+  SparseMatrix& A = file_.lp.A;
+  std::erase_if(entries,
+                [&](const Entry& entry) { return entry.value == 0 || new_row[entry.row] == kDropped; });
+  A.start.assign(columns.size() + 1, 0);
+  for (const Entry& entry : entries) ++A.start[entry.column + 1];
+  std::partial_sum(A.start.begin(), A.start.end(), A.start.begin());
+  A.index.resize(entries.size());
+  A.value.resize(entries.size());
+  Indices next = A.start;
+  for (const Entry& entry : entries) {
+    const int p = next[entry.column]++;
+    A.index[p] = new_row[entry.row];
+    A.value[p] = entry.value;
+  }
+  sort_columns(A);
+}
+
+ModelFile Draft::finish() {
+  finish_columns();
+  finish_matrix(finish_rows());
+  file_.lp.offset = offset;
+  file_.lp.maximize = maximize;
+  for (const Warning& warning : warnings_) {
+    const std::string others = " (and " + std::to_string(warning.repeats) + " more like it)";
+    file_.warnings.push_back(warning.message + (warning.repeats > 0 ? others : ""));
+  }
+  return std::move(file_);
+}
+
+}  // namespace dikin::formats

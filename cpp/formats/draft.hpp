@@ -1,0 +1,85 @@
+#pragma once
+
+#include "formats/input.hpp"
+#include "formats/names.hpp"
+#include "model/lp.hpp"
+
+namespace dikin::formats {
+
+// What a file holds. The LP is its relaxation if it has discrete columns.
+struct ModelFile {
+  Lp lp;
+  NameList row_names, column_names;
+  int discrete_columns = 0;
+  std::string first_discrete;  // where the first of them is declared, and as what
+  std::vector<std::string> warnings;
+};
+
+// A model while it is being read. It holds the rules that the two formats share.
+class Draft {
+ public:
+  struct Row {
+    double lower = -kInfinity, upper = kInfinity;
+    bool is_kept = true;
+  };
+  struct Column {
+    double cost = 0, lower = 0, upper = kInfinity;
+    std::int64_t upper_line = 0;
+    bool has_lower = false, has_upper = false;
+    bool is_integer = false, is_semicontinuous = false, is_binary = false;
+    bool is_marked = false;  // between the integer markers of an MPS file
+  };
+  struct Entry {
+    int row, column;
+    double value;
+  };
+
+  explicit Draft(Input& input) : input_(input) {}
+
+  // A row with an empty name gets a made one in the end.
+  int add_row(Text name);
+  int add_column(Text name);
+  void add_entry(int row, int column, double value) {
+    if (entries.size() >= input_.limits().entries) refuse_size(input_.limits().entries, "coefficients");
+    entries.push_back({row, column, value});
+    input_.note_growth();
+  }
+
+  void set_lower(int column, double value);
+  void set_upper(int column, double value);
+  void make_integer(int column);
+  void make_semicontinuous(int column);
+
+  // Of the warnings with one topic, only the first is kept, with a count of the others.
+  void warn(Text topic, std::int64_t line, const std::string& message);
+
+  ModelFile finish();
+
+  NameTable row_names, column_names;
+  std::vector<Row> rows;
+  std::vector<Column> columns;
+  std::vector<Entry> entries;  // no two in one place
+  double offset = 0;
+  bool maximize = false;
+
+ private:
+  struct Warning {
+    Text topic;
+    std::string message;
+    std::int64_t repeats = 0;
+  };
+
+  [[noreturn]] void refuse_size(size_t limit, const char* what) const;
+  int add_name(NameTable& names, Text name, const char* what);
+  void count_discrete(int column, const char* kind);
+  void settle_bounds(int column);
+  void finish_columns();
+  Indices finish_rows();
+  void finish_matrix(const Indices& new_row);
+
+  Input& input_;
+  ModelFile file_;
+  std::vector<Warning> warnings_;
+};
+
+}  // namespace dikin::formats

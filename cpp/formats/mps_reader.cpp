@@ -1,0 +1,467 @@
+#include <cmath>
+#include <unordered_set>
+
+#include "formats/mps_fields.hpp"
+#include "formats/read.hpp"
+
+namespace dikin::formats {
+namespace {
+
+constexpr int kAbsent = NameTable::kAbsent;
+constexpr size_t kSecondNameColumn = 14;
+
+enum class Section { start, name, sense, objective, rows, columns, rhs, ranges, bounds, refused, end };
+
+struct Heading {
+  Text keyword;
+  Section section;
+  Text refused_kind{};
+};
+
+constexpr Heading kHeadings[] = {
+    {"name", Section::name},
+    {"objsense", Section::sense},
+    {"objsens", Section::sense},
+    {"objname", Section::objective},
+    {"rows", Section::rows},
+    {"lazycons", Section::rows},
+    {"columns", Section::columns},
+    {"rhs", Section::rhs},
+    {"ranges", Section::ranges},
+    {"bounds", Section::bounds},
+    {"endata", Section::end},
+    {"quadobj", Section::refused, "quadratic terms"},
+    {"qmatrix", Section::refused, "quadratic terms"},
+    {"qsection", Section::refused, "quadratic terms"},
+    {"qcmatrix", Section::refused, "quadratic terms"},
+    {"csection", Section::refused, "cones"},
+    {"sos", Section::refused, "SOS constraints"},
+    {"sets", Section::refused, "SOS constraints"},
+    {"indicators", Section::refused, "indicator constraints"},
+    {"gencons", Section::refused, "general constraints"},
+    {"pwlobj", Section::refused, "piecewise-linear costs"},
+    {"usercuts", Section::refused, "user cuts"},
+};
+
+const Heading* find_heading(Text word) {
+  for (const Heading& heading : kHeadings) {
+    if (is_word(word, heading.keyword)) return &heading;
+  }
+  return nullptr;
+}
+
+// What a type of bound does to each side: nothing, or set it to the line's number or to a constant.
+struct BoundType {
+  static constexpr double kGiven = kNotANumber;
+
+  Text code;
+  std::optional<double> lower, upper;
+  bool is_integer = false, is_semicontinuous = false;
+
+  bool needs_number() const { return std::isnan(lower.value_or(0)) || std::isnan(upper.value_or(0)); }
+};
+
+constexpr BoundType kBoundTypes[] = {
+    {"up", {}, BoundType::kGiven},
+    {"lo", BoundType::kGiven, {}},
+    {"fx", BoundType::kGiven, BoundType::kGiven},
+    {"fr", -kInfinity, kInfinity},
+    {"mi", -kInfinity, {}},
+    {"pl", {}, kInfinity},
+    {"bv", 0.0, 1.0, true},
+    {"li", BoundType::kGiven, {}, true},
+    {"ui", {}, BoundType::kGiven, true},
+    {"sc", {}, BoundType::kGiven, false, true},
+    {"si", {}, BoundType::kGiven, true, true},
+};
+
+struct RowSides {
+  char type;
+  std::optional<double> rhs{}, range{};
+
+  Draft::Row bounds() const {
+    const double side = as_bound(rhs.value_or(0));
+    Draft::Row row{type == 'l' ? -kInfinity : side, type == 'g' ? kInfinity : side, type != 'n'};
+    if (!range) return row;
+    const double width = as_bound(std::abs(*range));
+    if (type == 'l' || (type == 'e' && *range < 0)) {
+      row.lower = std::isinf(width) ? -kInfinity : side - width;
+    } else {
+      row.upper = std::isinf(width) ? kInfinity : side + width;
+    }
+    return row;
+  }
+};
+
+// The rows and numbers on one line.
+struct Pairs {
+  struct Pair {
+    int row;
+    double value;
+  };
+  std::array<Pair, 2> items{};
+  int count = 0;
+
+  const Pair* begin() const { return items.data(); }
+  const Pair* end() const { return items.data() + count; }
+};
+
+Text unquoted(Text word) {
+  const bool has_quotes =
+      word.size() > 2 && word.front() == word.back() && (word[0] == '\'' || word[0] == '"');
+  return has_quotes ? word.substr(1, word.size() - 2) : word;
+}
+
+// A file does not say whether it is fixed or free, so each line is tried in both layouts. The functions
+// that return bool change nothing when they reject a line, and leave their reason in `complaint_`.
+class MpsReader {
+ public:
+  explicit MpsReader(Input& input) : input_(input), draft_(input) {}
+
+  ModelFile read() {
+    while (section_ != Section::end) {
+      if (!next_line()) input_.fail("the file ends without ENDATA, so it may be cut off");
+      if (const Heading* heading = heading_of_line()) {
+        enter(*heading);
+      } else {
+        read_data();
+      }
+    }
+    check_tail();
+    if (objective_line_ > 0 && objective_ == kAbsent) {
+      throw FormatError(objective_line_,
+                        "OBJNAME is " + quoted(objective_name_) + ", but no N row is so named");
+    }
+    for (int i = 0; i < length(sides_); ++i) draft_.rows[i] = sides_[i].bounds();
+    if (objective_ != kAbsent && sides_[objective_].rhs) draft_.offset = -sides_[objective_].rhs.value_or(0);
+    return draft_.finish();
+  }
+
+ private:
+  bool next_line() {
+    while (input_.advance()) {
+      if (input_.is_continuation()) input_.fail("the line is too long for an MPS file");
+      const Text line = section_ <= Section::name ? skip_blanks(input_.line()) : input_.line();
+      if (at(line, 0) == '*') {
+        read_comment(skip_blanks(from(line, 1)));
+        continue;
+      }
+      split_at_blanks(line, fields_);
+      if (fields_.count > 0) return true;
+    }
+    return false;
+  }
+
+  // PuLP states the sense in a comment.
+  void read_comment(Text comment) {
+    constexpr Text kLabel = "sense:";
+    if (!begins_with(comment, kLabel)) return;
+    const Text word = trimmed(from(comment, kLabel.size()));
+    if (is_minimize(word) || is_maximize(word)) set_sense(word);
+  }
+
+  void set_sense(Text word) {
+    if (!is_minimize(word) && !is_maximize(word))
+      input_.fail("expected MIN or MAX, but found " + quoted(word));
+    if (has_sense_ && draft_.maximize != is_maximize(word)) {
+      input_.fail("the sense " + quoted(word) + " contradicts the one given before");
+    }
+    has_sense_ = true;
+    draft_.maximize = is_maximize(word);
+  }
+
+  // A keyword may also be a name, and data need not be indented. But data never stands alone on a line.
+  const Heading* heading_of_line() const {
+    const bool is_alone = fields_.count == 1 || column_of(fields_[1]) >= kCardWidth;
+    const bool is_early = section_ < Section::rows && sides_.empty();
+    const bool is_indented = column_of(fields_[0]) > 0;
+    if (is_indented && !is_alone && !is_early) return nullptr;
+    if (is_indented && section_ == Section::objective && objective_line_ == 0) return nullptr;
+    const Heading* heading = find_heading(fields_[0]);
+    if (heading == nullptr || fields_.count == 1) return heading;
+    switch (heading->section) {
+      case Section::name:
+        return is_early ? heading : nullptr;
+      case Section::sense:
+      case Section::objective:
+        return is_early || fields_.count == 2 ? heading : nullptr;
+      case Section::refused:
+        return fields_.count == 2 || fields_.count == 4 ? heading : nullptr;
+      default:
+        return is_alone && fields_.count == 2 ? heading : nullptr;
+    }
+  }
+
+  size_t column_of(Text field) const { return field.data() - input_.line().data(); }
+
+  void enter(const Heading& heading) {
+    if (section_ == Section::sense && !has_sense_) input_.fail("OBJSENSE is not followed by MIN or MAX");
+    section_ = heading.section;
+    heading_ = &heading;
+    heading_line_ = input_.number();
+    has_rows_section_ |= section_ == Section::rows;
+    if (section_ >= Section::columns && !has_rows_section_) {
+      input_.fail("found " + quoted(fields_[0]) + ", but the ROWS section must come first");
+    }
+    if (fields_.count == 1) return;
+    const Text argument = trimmed(from(input_.line(), column_of(fields_[1])));
+    if (section_ == Section::sense) set_sense(argument);
+    if (section_ == Section::objective) name_objective(argument);
+    if (section_ == Section::refused) refuse_section();
+  }
+
+  [[noreturn]] void refuse_section() const { throw not_linear(heading_line_, heading_->refused_kind); }
+
+  // Old CPLEX files carry their quadratic terms after ENDATA, so what follows cannot just be skipped.
+  void check_tail() {
+    while (next_line()) {
+      const Heading* heading = find_heading(fields_[0]);
+      if (heading != nullptr && heading->section == Section::refused) {
+        throw not_linear(input_.number(), heading->refused_kind);
+      }
+      if (heading != nullptr && heading->section != Section::end && heading->section != Section::name) {
+        input_.fail("the section " + quoted(fields_[0]) + " comes after ENDATA");
+      }
+      draft_.warn("tail", input_.number(), "text after ENDATA is ignored");
+    }
+  }
+
+  void name_objective(Text name) {
+    if (objective_line_ > 0) input_.fail("OBJNAME gives a second name, " + quoted(name));
+    if (!draft_.columns.empty()) input_.fail("OBJNAME must come before COLUMNS");
+    objective_name_ = name;
+    objective_line_ = input_.number();
+    const int row = draft_.row_names.find(name);
+    objective_ = row != kAbsent && sides_[row].type == 'n' ? row : kAbsent;
+  }
+
+  void read_data() {
+    if (has_spaced_names_ && read_fixed()) return;
+    if (read_fields(fields_)) return;
+    const std::string free_complaint = complaint_;
+    if (read_fixed()) return;
+    if (fields_.count == 1 && column_of(fields_[0]) == 0)
+      input_.fail("unknown section " + quoted(fields_[0]));
+    input_.fail(has_spaced_names_ ? complaint_ : free_complaint);
+  }
+
+  bool read_fixed() {
+    Fields fixed;
+    for (const Width width : {Width::bytes, Width::letters}) {
+      if (!split_at_columns(input_.line(), width, fixed) || fixed.count == 0 || !read_fields(fixed)) continue;
+      has_spaced_names_ |= fixed.count < fields_.count;
+      return true;
+    }
+    return false;
+  }
+
+  bool reject(std::string complaint) {
+    complaint_ = std::move(complaint);
+    return false;
+  }
+
+  bool reject_shape(const char* expected) {
+    return reject(std::string("expected ") + expected + ", but found " + quoted(trimmed(input_.line())));
+  }
+
+  bool read_fields(const Fields& fields) {
+    switch (section_) {
+      case Section::rows:
+        return read_row(fields);
+      case Section::columns:
+        return read_marker(fields) || read_column(fields);
+      case Section::rhs:
+        return read_sides(fields, &RowSides::rhs, rhs_set_, "right-hand side");
+      case Section::ranges:
+        return read_sides(fields, &RowSides::range, range_set_, "range");
+      case Section::bounds:
+        return read_bound(fields);
+      case Section::sense:
+        set_sense(trimmed(input_.line()));
+        return true;
+      case Section::objective:
+        name_objective(trimmed(input_.line()));
+        return true;
+      case Section::refused:
+        refuse_section();
+      default:
+        return reject_shape("an MPS section such as NAME or ROWS");
+    }
+  }
+
+  // A field that begins with $ starts a comment, where a line could end.
+  static bool ends_at(const Fields& fields, int k) {
+    return k == fields.count || (k < fields.count && fields[k][0] == '$');
+  }
+
+  bool read_row(const Fields& fields) {
+    if (!ends_at(fields, 2)) return reject_shape("a row's type and name");
+    if (!is_word(fields[0], "n", "e", "l", "g")) {
+      return reject("unknown row type " + quoted(fields[0]) + "; the types are N, E, L and G");
+    }
+    const Text name = fields[1];
+    if (draft_.row_names.has(name)) return reject("row " + quoted(name) + " is declared twice");
+    const int row = draft_.add_row(name);
+    sides_.push_back({lowered(fields[0][0])});
+    last_column_.push_back(kAbsent);
+    const bool is_named = objective_line_ == 0 || name == objective_name_;
+    if (sides_[row].type == 'n' && objective_ == kAbsent && is_named) objective_ = row;
+    return true;
+  }
+
+  bool read_pairs(const Fields& fields, int first, Pairs& pairs) {
+    for (int k = first; k < fields.count || pairs.count == 0; k += 2) {
+      const int row = k < fields.count ? draft_.row_names.find(fields[k]) : kAbsent;
+      if (row == kAbsent && pairs.count > 0 && ends_at(fields, k)) break;
+      if (k + 1 >= fields.count || pairs.count == 2)
+        return reject_shape("a name, then one or two rows, each with a number");
+      if (row == kAbsent) return reject("unknown row " + quoted(fields[k]));
+      const std::optional<double> value = to_number(fields[k + 1]);
+      if (!value) return reject(not_a_number(fields[k + 1]));
+      pairs.items[pairs.count++] = {row, *value};
+    }
+    return true;
+  }
+
+  bool read_marker(const Fields& fields) {
+    if (fields.count < 2 || !is_word(unquoted(fields[fields.count - 2]), "marker")) return false;
+    const Text kind = unquoted(fields[fields.count - 1]);
+    if (is_word(kind, "sosorg", "sosend")) throw not_linear(input_.number(), "SOS constraints");
+    if (!is_word(kind, "intorg", "intend")) return false;
+    is_between_markers_ = is_word(kind, "intorg");
+    return true;
+  }
+
+  bool read_column(const Fields& fields) {
+    // In fixed format, an empty name field repeats the name above.
+    const bool is_unnamed =
+        column_ != kAbsent && fields.count % 2 == 0 && column_of(fields[0]) == kSecondNameColumn;
+    Pairs pairs;
+    if (!read_pairs(fields, is_unnamed ? 0 : 1, pairs)) return false;
+    if (!is_unnamed && (column_ == kAbsent || draft_.column_names[column_] != fields[0]))
+      open_column(fields[0]);
+    for (const auto& [row, value] : pairs) add_coefficient(row, value);
+    return true;
+  }
+
+  static std::int64_t place_of(int row, int column) { return static_cast<std::int64_t>(column) << 32 | row; }
+
+  void open_column(Text name) {
+    column_ = draft_.column_names.find(name);
+    if (column_ == kAbsent) {
+      column_ = draft_.add_column(name);
+    } else if (places_.empty()) {
+      for (const Draft::Entry& entry : draft_.entries) places_.insert(place_of(entry.row, entry.column));
+    }
+    if (!is_between_markers_) return;
+    draft_.make_integer(column_);
+    draft_.columns[column_].is_marked = true;
+  }
+
+  void add_coefficient(int row, double value) {
+    const bool is_repeat = places_.empty() ? std::exchange(last_column_[row], column_) == column_
+                                           : !places_.insert(place_of(row, column_)).second;
+    if (is_repeat || std::isinf(value)) {
+      input_.fail("column " + quoted(draft_.column_names[column_]) + " has " +
+                  (is_repeat ? "a second" : "an infinite") + " coefficient in row " +
+                  quoted(draft_.row_names[row]));
+    }
+    if (row == objective_) draft_.columns[column_].cost = value;
+    draft_.add_entry(row, column_, value);
+  }
+
+  // Readers differ on a second set: some skip it, and some merge it with the first.
+  bool join_set(std::string& set, Text name) {
+    if (set.empty()) set = name;
+    return set == name ||
+           reject("found a second set, " + quoted(name) + ", after " + quoted(set) + "; keep only one");
+  }
+
+  bool read_sides(const Fields& fields, std::optional<double> RowSides::* side, std::string& set,
+                  const char* what) {
+    // The set's name may be missing. Then a number comes second, and the fields pair up.
+    int count = std::min(fields.count, 2);
+    while (!ends_at(fields, count) || (count < fields.count && draft_.row_names.has(fields[count]))) ++count;
+    const bool has_set =
+        count % 2 == 1 || (count > 1 && !draft_.row_names.has(fields[0]) && draft_.row_names.has(fields[1]));
+    Pairs pairs;
+    if (!read_pairs(fields, has_set ? 1 : 0, pairs) || (has_set && !join_set(set, fields[0]))) return false;
+    for (const auto& [row, value] : pairs) {
+      std::optional<double>& given = sides_[row].*side;
+      if (given.value_or(value) != value)
+        input_.fail("row " + quoted(draft_.row_names[row]) + " has a second " + what);
+      if (row == objective_ && (section_ == Section::ranges || std::isinf(value))) {
+        input_.fail("the objective row " + quoted(draft_.row_names[row]) + " cannot have this " + what);
+      }
+      given = value;
+    }
+    return true;
+  }
+
+  bool read_bound(const Fields& fields) {
+    const BoundType* type =
+        std::find_if(std::begin(kBoundTypes), std::end(kBoundTypes),
+                     [&](const BoundType& each) { return is_word(fields[0], each.code); });
+    if (type == std::end(kBoundTypes)) return reject("unknown bound type " + quoted(fields[0]));
+    const int count = ends_at(fields, 4) ? 4 : fields.count;
+    if (count < 2 || count > 4) return reject_shape("a bound's type, set, column and number");
+    // Three fields lack either the set or the number.
+    const NameTable& names = draft_.column_names;
+    const bool lacks_set =
+        count == 2 || (count == 3 && (type->needs_number() ? names.has(fields[1]) || !names.has(fields[2])
+                                                           : names.has(fields[1]) && !names.has(fields[2])));
+    const int place = lacks_set ? 1 : 2;
+    const int column = names.find(fields[place]);
+    if (column == kAbsent) return reject("unknown column " + quoted(fields[place]));
+    const bool has_number = place + 1 < count;
+    if (!has_number && type->needs_number())
+      return reject("the bound on " + quoted(fields[place]) + " has no number");
+    const std::optional<double> value = has_number ? to_number(fields[place + 1]) : 0.0;
+    if (!value) return reject(not_a_number(fields[place + 1]));
+    if (!lacks_set && !join_set(bound_set_, fields[1])) return false;
+    set_bound(*type, column, *value);
+    return true;
+  }
+
+  void set_bound(const BoundType& type, int j, double given) {
+    const Draft::Column& column = draft_.columns[j];
+    const auto checked = [&](double rule, bool has_old, double old, const char* side) {
+      const double value = as_bound(std::isnan(rule) ? given : rule);
+      if (!has_old || old == value) return value;
+      const std::string message =
+          "column " + quoted(draft_.column_names[j]) + " has a second " + side + " bound";
+      if (std::isfinite(old)) input_.fail(message);
+      draft_.warn("second bound", input_.number(), message + ", which replaces the infinite one");
+      return value;
+    };
+    if (type.lower) draft_.set_lower(j, checked(*type.lower, column.has_lower, column.lower, "lower"));
+    if (type.upper) draft_.set_upper(j, checked(*type.upper, column.has_upper, column.upper, "upper"));
+    if (type.is_semicontinuous) draft_.make_semicontinuous(j);
+    if (type.is_integer) draft_.make_integer(j);
+  }
+
+  Input& input_;
+  Draft draft_;
+  Fields fields_;
+  std::string complaint_;
+
+  Section section_ = Section::start;
+  const Heading* heading_ = nullptr;
+  std::int64_t heading_line_ = 0, objective_line_ = 0;
+  std::string objective_name_, rhs_set_, range_set_, bound_set_;
+  int objective_ = kAbsent, column_ = kAbsent;
+  bool has_sense_ = false, has_rows_section_ = false, has_spaced_names_ = false, is_between_markers_ = false;
+
+  std::vector<RowSides> sides_;
+  // To find a repeated entry, each row's last column is enough, until some column comes in two parts.
+  Indices last_column_;
+  std::unordered_set<std::int64_t> places_;
+};
+
+}  // namespace
+
+bool begins_mps(Text line) { return line[0] == '*' || find_heading(first_word(line)) != nullptr; }
+
+ModelFile read_mps(Input& input) { return MpsReader(input).read(); }
+
+}  // namespace dikin::formats

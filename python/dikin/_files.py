@@ -1,0 +1,46 @@
+"""Reads and writes problems as MPS and LP files."""
+
+from __future__ import annotations
+
+import os
+import sys
+import warnings
+from contextlib import nullcontext
+from typing import NamedTuple
+
+from ._core import formats
+from ._problem import Problem
+from ._unpack import text_pieces
+
+
+class Contents(NamedTuple):
+    problem: Problem
+    discrete_columns: int
+
+
+def read(path: str | os.PathLike[str], relax: bool = False) -> Problem:
+    """Reads an MPS or CPLEX LP file, which gzip, bzip2 or xz may have compressed. "-" is standard input.
+
+    The contents say what kind of file it is, whatever its name. Integer variables are refused unless `relax`
+    is true, which drops their integrality. A fault in the file raises ValueError, with its line and cause.
+    """
+    return read_contents(path, relax).problem
+
+
+def read_contents(path: str | os.PathLike[str], relax: bool) -> Contents:
+    name = os.fsdecode(path)
+    label = "standard input" if path == "-" else name
+    with nullcontext(sys.stdin.buffer) if path == "-" else open(name, "rb") as stream:
+        pieces = text_pieces(stream)
+        try:
+            lp, rows, columns, discrete, first_discrete, notes = formats.read(lambda: next(pieces, b""))
+        except ValueError as error:
+            raise ValueError(f"{label}: {error}") from None
+    if discrete and not relax:
+        raise ValueError(
+            f"{label}: {first_discrete}, but dikin solves continuous problems only; "
+            "to drop integrality, pass relax=True, or --relax on the command line"
+        )
+    for note in notes:
+        warnings.warn(f"{label}: {note}", stacklevel=3)
+    return Contents(Problem._wrap(lp, rows, columns), discrete)

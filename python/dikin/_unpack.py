@@ -1,0 +1,111 @@
+"""Turns the bytes of a file, compressed or not and in any usual encoding, into text for the parsers."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import zlib
+from collections.abc import Iterator
+from importlib import import_module
+from typing import IO, Any
+
+_PIECE = 1 << 18  # small enough to stay in the cache between unpacking and parsing
+_HEAD = 8  # enough for every signature
+
+# Real models pack 5 to 100 times. An archive that passes both of these limits is taken to have no end.
+_MOST_EXPANSION = 500
+_FREE_EXPANSION = 64 << 20
+
+_COMPRESSED = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
+_UNSUPPORTED = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "Zstandard", b"7z\xbc\xaf": "7-Zip"}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# Without a mark, the zero bytes of the first two characters, which are ASCII, give the encoding away.
+_ZEROS = {(False, True, False, True): "utf-16-le", (True, False, True, False): "utf-16-be"}
+
+
+class _Peeked(io.RawIOBase):
+    """A stream whose first bytes are known beforehand, though it may be a pipe. It counts what is read."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._stream = stream
+        self.head = self._unread = stream.read(_HEAD)
+        self.count = 0
+
+    def read(self, size: int = -1) -> bytes:
+        if self._unread:
+            piece, self._unread = self._unread[:size], self._unread[size:]
+        else:
+            piece = self._stream.read(size)
+        self.count += len(piece)
+        return piece
+
+    def readinto(self, buffer: Any) -> int:
+        piece = self.read(len(buffer))
+        buffer[: len(piece)] = piece
+        return len(piece)
+
+
+def text_pieces(stream: IO[bytes]) -> Iterator[bytes]:
+    """The file as UTF-8 or Latin-1 without a byte-order mark, in pieces that are never empty."""
+    pieces = _unpacked(_Peeked(stream))
+    first = b""
+    while len(first) < _HEAD and (piece := next(pieces, b"")):
+        first += piece
+    encoding = _by_signature(_MARKS, first) or _ZEROS.get(tuple(byte == 0 for byte in first[:4]))
+    if encoding:
+        yield from filter(None, _as_utf8(first, pieces, encoding))
+        return
+    if first := first.removeprefix(codecs.BOM_UTF8):
+        yield first
+    yield from pieces
+
+
+def _by_signature(table: dict[bytes, str], head: bytes) -> str | None:
+    return next((kind for signature, kind in table.items() if head.startswith(signature)), None)
+
+
+def _unpacked(source: _Peeked) -> Iterator[bytes]:
+    if kind := _by_signature(_UNSUPPORTED, source.head):
+        raise ValueError(f"this is a {kind} archive; unpack it, or use gzip, bzip2 or xz")
+    kind = _by_signature(_COMPRESSED, source.head)
+    if kind is None:
+        yield from iter(lambda: source.read(_PIECE), b"")
+        return
+    module = import_module(kind)
+    size = 0
+    try:
+        with module.open(source) as archive:
+            while piece := archive.read(_PIECE):
+                size += len(piece)
+                if size > max(_FREE_EXPANSION, _MOST_EXPANSION * source.count):
+                    raise ValueError(
+                        f"the archive unpacks to over {_MOST_EXPANSION} times its size, which is the limit; "
+                        "if it is a real model, unpack it first"
+                    )
+                yield piece
+    except EOFError:
+        raise ValueError("the archive is cut off") from None
+    except (OSError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
+        if getattr(error, "errno", None):
+            raise  # the disk failed, not the archive
+        raise ValueError(f"the archive is damaged: {error}") from None
+
+
+def _as_utf8(piece: bytes, rest: Iterator[bytes], encoding: str) -> Iterator[bytes]:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    line = 1
+    try:
+        while piece:
+            text = decoder.decode(piece)
+            line += text.count("\n")
+            yield text.encode()
+            piece = next(rest, b"")
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError as error:
+        line += error.object[: error.start].decode(error.encoding, "replace").count("\n")
+        raise ValueError(f"line {line}: the {encoding.upper()} text is damaged: {error.reason}") from None
