@@ -1,7 +1,79 @@
 #include "bindings/bindings.hpp"
+#include "vertex/conflict.hpp"
+#include "vertex/crossover.hpp"
+#include "vertex/ranging.hpp"
 
 namespace dikin::bindings {
+namespace {
 
-void bind_vertex(py::module_&) {}
+// Places cross as their numbers in the enum.
+py::object to_codes(const std::vector<Place>& places) {
+  Indices codes(places.size());
+  std::transform(places.begin(), places.end(), codes.begin(), [](Place p) { return static_cast<int>(p); });
+  return py::cast(codes);
+}
+
+std::vector<Place> to_places(const Array<int>& codes) {
+  std::vector<Place> places(codes.size());
+  std::transform(codes.data(), codes.data() + codes.size(), places.begin(),
+                 [](int code) { return static_cast<Place>(code); });
+  return places;
+}
+
+Vector sized(const Array<double>& array, int size) {
+  if (array.size() != size) throw py::value_error("a vector's length does not fit the problem");
+  return to_vector(array);
+}
+
+template <class Work>
+auto without_gil(const Work& work) {
+  const py::gil_scoped_release release;
+  return work();
+}
+
+py::object crossover(const Lp& lp, const Array<double>& x, const Array<double>& y, double tol) {
+  Solution solution;
+  solution.point = {sized(x, lp.columns()), sized(y, lp.rows())};
+  Context context{.watch = Watch(kInfinity, poll_signals)};
+  if (!without_gil([&] { return move_to_vertex(lp, solution, tol, context); }) || !solution.basis) {
+    return py::none();
+  }
+  const auto [primal, dual, gap] = solution.residuals;
+  return py::make_tuple(to_array(solution.point.x), to_array(solution.point.y),
+                        py::make_tuple(primal, dual, gap),
+                        py::make_tuple(to_codes(solution.basis->columns), to_codes(solution.basis->rows)));
+}
+
+py::tuple ranges_of(const Lp& lp, const Array<int>& columns, const Array<int>& rows) {
+  const Basis basis{to_places(columns), to_places(rows)};
+  Watch watch(kInfinity, poll_signals);
+  const auto [costs, bounds] = without_gil([&] { return ranges(lp, basis, watch); });
+  return py::make_tuple(to_array(costs.lower), to_array(costs.upper), to_array(bounds.lower),
+                        to_array(bounds.upper));
+}
+
+py::list to_list(const std::vector<Conflict::Member>& members) {
+  py::list list;
+  for (const auto [index, side] : members)
+    list.append(py::make_tuple(index, side == Place::lower ? "lower" : "upper"));
+  return list;
+}
+
+py::object conflict_of(const Lp& lp, const Array<double>& farkas, double time_limit) {
+  const Vector y = sized(farkas, lp.rows());
+  Watch watch(time_limit, poll_signals);
+  const std::optional<Conflict> found = without_gil([&] { return find_conflict(lp, y, watch); });
+  if (!found) return py::none();
+  return py::make_tuple(to_list(found->rows), to_list(found->columns), to_array(found->certificate),
+                        found->irreducible);
+}
+
+}  // namespace
+
+void bind_vertex(py::module_& module) {
+  module.def("crossover", &crossover);
+  module.def("ranges", &ranges_of);
+  module.def("conflict", &conflict_of);
+}
 
 }  // namespace dikin::bindings

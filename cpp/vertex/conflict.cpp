@@ -1,0 +1,203 @@
+// A row of a simplex tableau ties one basic variable to nonbasic ones, which are independent of each other.
+// If their bounds make that equation impossible, they are a conflict, and it is irreducible: without any one
+// bound, that variable can satisfy the equation (Gleeson and Ryan 1990). So the task is to find such a row.
+//
+// A Farkas vector is a sum of tableau rows. Pushing its basic multipliers in turn, each in the direction that
+// keeps it a proof, drops one bound at a time until a single row is left.
+#include "vertex/conflict.hpp"
+
+#include "model/proof.hpp"
+#include "vertex/push.hpp"
+#include "vertex/simplex.hpp"
+
+namespace dikin {
+namespace vertex {
+namespace {
+
+constexpr double kProofTolerance = 1e-8;
+// Multipliers below these shares of the largest may be rounding. The first cut that leaves a proof is taken.
+constexpr std::array kCuts{1e-9, 1e-12, 1e-15, 0.0};
+// A column's multiplier that is this share of its terms has cancelled, and its bound is not needed.
+constexpr double kCancelled = 1e-11;
+// For values scaled to about 1. The simplex method tries smaller ones if the LP looks feasible.
+constexpr double kTolerance = 1e-9;
+constexpr std::array kPrimalTolerances{1e-7, 1e-10, 1e-13};
+constexpr double kFirstPivot = 1e-3;
+
+// Proves that the bounds which a vector prices are a conflict, on a copy of the LP that has no others.
+class Prover {
+ public:
+  explicit Prover(const Lp& lp) : lp_(lp), relaxed_(lp), proof_(relaxed_) {}
+
+  std::optional<Conflict> prove(const Vector& y, double cut) {
+    for (Vector* bounds : {&relaxed_.lower, &relaxed_.row_lower}) bounds->setConstant(-kInfinity);
+    for (Vector* bounds : {&relaxed_.upper, &relaxed_.row_upper}) bounds->setConstant(kInfinity);
+    Conflict found{{}, {}, y};
+    const double least = cut * largest(y);
+    for (int i = 0; i < lp_.rows(); ++i) {
+      if (std::abs(y[i]) <= least || !include(found.rows, i, y[i], &Lp::row_lower, &Lp::row_upper)) {
+        found.certificate[i] = 0;
+      }
+    }
+    const SparseMatrix& A = lp_.A;
+    for (int j = 0; j < lp_.columns(); ++j) {
+      double z = 0, terms = 0;
+      for (int p = A.start[j]; p < A.start[j + 1]; ++p) {
+        const double term = A.value[p] * found.certificate[A.index[p]];
+        z -= term;
+        terms += std::abs(term);
+      }
+      if (std::abs(z) > kCancelled * terms) include(found.columns, j, z, &Lp::lower, &Lp::upper);
+    }
+    if (!(proof_.farkas_error(found.certificate) <= kProofTolerance)) return std::nullopt;
+    return found;
+  }
+
+ private:
+  bool include(std::vector<Conflict::Member>& members, int k, double multiplier, Vector Lp::* lower,
+               Vector Lp::* upper) {
+    const auto side = multiplier > 0 ? lower : upper;
+    if (!std::isfinite((lp_.*side)[k])) return false;
+    (relaxed_.*side)[k] = (lp_.*side)[k];
+    members.push_back({k, multiplier > 0 ? Place::lower : Place::upper});
+    return true;
+  }
+
+  const Lp& lp_;
+  Lp relaxed_;
+  Proof proof_;
+};
+
+class Search {
+ public:
+  Search(const Lp& lp, Watch& watch, std::optional<Conflict>& best)
+      : prover_(lp), tableau_(lp, watch), best_(best) {}
+
+  void run(const Vector& farkas) {
+    best_ = prover_.prove(farkas, 0);
+    tableau_.watch().check();
+    start_from(farkas);
+    push_all();
+    if (!finished()) pivot_to_dead_end();
+  }
+
+ private:
+  bool finished() const { return best_ && best_->irreducible; }
+
+  void drop(int k) { tableau_.primal[k] = {0, -kInfinity, kInfinity}; }
+
+  // Leaves each variable with the one bound that the Farkas vector prices, and on it.
+  void start_from(const Vector& farkas) {
+    Side& dual = tableau_.dual;
+    tableau_.set_dual(farkas, false);
+    double most = 0;
+    for (const Limited& z : dual.items) most = std::max(most, std::abs(z.value));
+    dual.tolerance = kTolerance;
+    Indices unbounded;
+    for (int k = 0; k < tableau_.size(); ++k) {
+      const double z = most > 0 ? dual[k].value / most : 0, bound = tableau_.primal[k].limit(-z);
+      if (std::abs(z) > kTolerance && std::isfinite(bound)) {
+        tableau_.primal[k] = z > 0 ? Limited{bound, bound, kInfinity} : Limited{bound, -kInfinity, bound};
+        dual[k].value = z;
+      } else {
+        drop(k);
+        dual[k].value = 0;
+        unbounded.push_back(k);
+      }
+    }
+    tableau_.choose_basis(unbounded, kFirstPivot);
+  }
+
+  // Small multipliers go first, so that the proof which remains is made of the strong ones.
+  void push_all() {
+    std::vector<std::pair<double, int>> order;
+    for (int k = 0; k < tableau_.size(); ++k) {
+      const double z = tableau_.dual[k].value;
+      if (tableau_.is_basic(k) && z != 0) order.emplace_back(std::abs(z), k);
+    }
+    std::sort(order.begin(), order.end());
+    for (const auto& [z, k] : order) {
+      do {
+        tableau_.refresh();
+      } while (tableau_.is_basic(k) && !push(k));
+    }
+  }
+
+  bool push(int k) {
+    const Line& row = tableau_.row(k);
+    const double z = tableau_.dual[k].value, outward = z > 0 ? 1 : -1;
+    double gain = tableau_.primal[k].value, terms = std::abs(gain);
+    for (const auto [j, rate] : row) {
+      gain += rate * tableau_.primal[j].value;
+      terms += std::abs(rate * tableau_.primal[j].value);
+    }
+    Block block;
+    if (outward * gain > kCancelled * terms) {
+      block = tableau_.dual.first_block(row, outward, kInfinity);
+      if (!block && !offer(k, outward, length(row) + 1)) {
+        block = tableau_.dual.first_block(row, outward, kInfinity, kLeastPivot);
+      }
+    }
+    // Once a row has been offered, further pushes only look for a shorter one.
+    const double direction = block ? outward : -outward;
+    if (!block) block = tableau_.dual.first_block(row, direction, std::abs(z));
+    if (!push_dual(tableau_, k, row, direction, block)) return false;
+    drop(block ? block.index : k);
+    return true;
+  }
+
+  // Keeps the conflict in basic k's row if it is proved and the smallest yet. Says whether there is one now.
+  bool offer(int k, double direction, int size) {
+    if (finished() && size >= best_->size()) return true;
+    const Vector y = -direction * tableau_.row_multipliers(k);
+    for (const double cut : kCuts) {
+      std::optional<Conflict> found = prover_.prove(y, cut);
+      if (!found || !lies_in_row(*found, k)) continue;
+      found->irreducible = true;
+      if (!finished() || found->size() < best_->size()) best_ = std::move(found);
+      break;
+    }
+    return finished();
+  }
+
+  // Cutting a multiplier that is no rounding error would bring in the bounds of other basic columns.
+  bool lies_in_row(const Conflict& conflict, int k) const {
+    return std::none_of(
+        conflict.columns.begin(), conflict.columns.end(),
+        [&](const Conflict::Member& member) { return member.index != k && tableau_.is_basic(member.index); });
+  }
+
+  // Where rounding has spoilt the pushes, the dual simplex method goes on from their basis with every bound.
+  void pivot_to_dead_end() {
+    tableau_.restore_bounds();
+    for (int k = 0; k < tableau_.size(); ++k) {
+      const Limited& x = tableau_.primal[k];
+      if (!tableau_.is_basic(k)) tableau_.settle(k, x.value);
+    }
+    for (const double tolerance : kPrimalTolerances) {
+      tableau_.primal.tolerance = tolerance;
+      tableau_.compute_primal();
+      restore_primal(tableau_, [&](int k, double direction) { return offer(k, direction, 0); });
+      if (finished()) return;
+    }
+  }
+
+  Prover prover_;
+  Tableau tableau_;
+  std::optional<Conflict>& best_;
+};
+
+}  // namespace
+}  // namespace vertex
+
+std::optional<Conflict> find_conflict(const Lp& lp, const Vector& farkas, Watch& watch) {
+  std::optional<Conflict> best;
+  try {
+    vertex::Search(lp, watch, best).run(farkas);
+  } catch (const OutOfTime&) {
+    return best;
+  }
+  return best;
+}
+
+}  // namespace dikin

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "model/solution.hpp"
+#include "support/watch.hpp"
+
+namespace dikin {
+
+struct Intervals {
+  Vector lower, upper;
+};
+
+// How far each number may move, the others held fixed, while a basis stays optimal.
+struct Ranges {
+  Intervals costs;
+  // For each row, the range of its active bound, or else of the nearer one. An equation's move together.
+  Intervals bounds;
+};
+
+// Throws std::invalid_argument if `basis` is not a basis of `lp`.
+Ranges ranges(const Lp& lp, const Basis& basis, Watch& watch);
+
+}  // namespace dikin

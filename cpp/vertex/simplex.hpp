@@ -1,0 +1,22 @@
+// The simplex method, for a basis that is nearly right. Each phase shifts the other side into its limits, so
+// any basis is a valid start.
+#pragma once
+
+#include <functional>
+
+#include "vertex/tableau.hpp"
+
+namespace dikin::vertex {
+
+// Is told of a basic variable that no pivot can move in the direction of its bound. True ends the phase.
+using DeadEnd = std::function<bool(int k, double direction)>;
+
+// Dual simplex steps, until the basic values are within their bounds or at dead ends. The values must be
+// computed. Returns false if it gave up, or was told to end.
+bool restore_primal(Tableau& tableau, const DeadEnd& dead_end);
+
+// Computes the basic solution, and alternates dual and primal steps until it is optimal or no step helps.
+// Returns false if it gave up.
+bool optimise(Tableau& tableau);
+
+}  // namespace dikin::vertex
