@@ -1,5 +1,6 @@
 #include "bindings/bindings.hpp"
 #include "formats/read.hpp"
+#include "formats/write.hpp"
 
 namespace dikin::bindings {
 namespace {
@@ -65,8 +66,37 @@ py::tuple read(const py::function& next_piece) {
                         file.discrete_columns, to_message(file.first_discrete), warnings);
 }
 
+NameList from_names(const py::tuple& names, int count) {
+  if (length(names) != count) throw py::value_error("the names do not match the problem's shape");
+  NameList list;
+  for (const py::handle name : names) {
+    // A lone surrogate has no UTF-8.
+    const auto encoded =
+        py::reinterpret_steal<py::bytes>(PyUnicode_AsEncodedString(name.ptr(), "utf-8", "replace"));
+    if (!encoded) throw py::error_already_set();
+    list.add(Text(encoded));
+  }
+  return list;
+}
+
+py::tuple write(const Lp& lp, const py::tuple& row_names, const py::tuple& column_names, bool is_mps,
+                const py::function& take_piece) {
+  const NameList rows = from_names(row_names, lp.rows()), columns = from_names(column_names, lp.columns());
+  const formats::Sink sink = [&](Text piece) {
+    poll_signals();
+    const py::gil_scoped_acquire gil;
+    take_piece(py::bytes(piece.data(), piece.size()));
+  };
+  formats::Renamed renamed;
+  {
+    const py::gil_scoped_release released;
+    renamed = (is_mps ? formats::write_mps : formats::write_lp)(lp, rows, columns, sink);
+  }
+  return py::make_tuple(renamed.count, renamed.first_old, renamed.first_new);
+}
+
 }  // namespace
 
-void bind_formats(py::module_& module) { module.def("read", &read); }
+void bind_formats(py::module_& module) { module.def("read", &read).def("write", &write); }
 
 }  // namespace dikin::bindings

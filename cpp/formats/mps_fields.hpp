@@ -42,7 +42,7 @@ inline bool split_at_columns(Text line, Width width, Fields& fields) {
     size_t size = 0;
     for (; size < line.size() && columns > 0; --columns) {
       ++size;
-      while (width == Width::letters && (at(line, size) & 0xC0) == 0x80) ++size;
+      while (width == Width::letters && is_within_letter(at(line, size))) ++size;
     }
     const Text field = trimmed(line.substr(0, size));
     line.remove_prefix(size);

@@ -370,11 +370,14 @@ class MpsReader {
     draft_.add_entry(row, column_, value);
   }
 
-  // Readers differ on a second set: some skip it, and some merge it with the first.
-  bool join_set(std::string& set, Text name) {
-    if (set.empty()) set = name;
-    return set == name ||
-           reject("found a second set, " + quoted(name) + ", after " + quoted(set) + "; keep only one");
+  // A file may offer several sets to choose from. The first is the model's.
+  bool is_first_set(std::string& first, Text name) {
+    if (first.empty()) first = name;
+    if (first == name) return true;
+    draft_.warn(
+        heading_->keyword, input_.number(),
+        "the set " + quoted(name) + " is ignored, because only the first, " + quoted(first) + ", is read");
+    return false;
   }
 
   bool read_sides(const Fields& fields, std::optional<double> RowSides::* side, std::string& set,
@@ -385,7 +388,8 @@ class MpsReader {
     const bool has_set =
         count % 2 == 1 || (count > 1 && !draft_.row_names.has(fields[0]) && draft_.row_names.has(fields[1]));
     Pairs pairs;
-    if (!read_pairs(fields, has_set ? 1 : 0, pairs) || (has_set && !join_set(set, fields[0]))) return false;
+    if (!read_pairs(fields, has_set ? 1 : 0, pairs)) return false;
+    if (has_set && !is_first_set(set, fields[0])) return true;
     for (const auto& [row, value] : pairs) {
       std::optional<double>& given = sides_[row].*side;
       if (given.value_or(value) != value)
@@ -418,8 +422,7 @@ class MpsReader {
       return reject("the bound on " + quoted(fields[place]) + " has no number");
     const std::optional<double> value = has_number ? to_number(fields[place + 1]) : 0.0;
     if (!value) return reject(not_a_number(fields[place + 1]));
-    if (!lacks_set && !join_set(bound_set_, fields[1])) return false;
-    set_bound(*type, column, *value);
+    if (lacks_set || is_first_set(bound_set_, fields[1])) set_bound(*type, column, *value);
     return true;
   }
 

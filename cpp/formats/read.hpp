@@ -6,12 +6,10 @@ namespace dikin::formats {
 
 // Whether a file's first line with any text, less its indent, is of that format.
 bool begins_mps(Text line);
+bool begins_lp(Text line);
 
 ModelFile read_mps(Input& input);
-
-inline FormatError not_linear(std::int64_t line, Text kind) {
-  return {line, std::string(kind) + " are not supported; dikin solves linear programs only"};
-}
+ModelFile read_lp(Input& input);
 
 // Reads an MPS or LP file, as its first line says. A fault in the file throws FormatError.
 inline ModelFile read_model(Source source, const Limits& limits = {}) {
@@ -22,6 +20,9 @@ inline ModelFile read_model(Source source, const Limits& limits = {}) {
   input.put_back();
   const Text line = trimmed(input.line());
   if (begins_mps(line)) return read_mps(input);
+  if (begins_lp(line)) return read_lp(input);
+  if (line.starts_with("/*") || line.starts_with("//"))
+    input.fail("this looks like lp_solve's LP format, but only CPLEX's is read");
   input.fail("expected NAME or ROWS for an MPS file, or Minimize or Maximize for an LP file, but found " +
              quoted(line));
 }

@@ -5,3 +5,11 @@ from . import Lp
 def read(
     next_piece: Callable[[], bytes], /
 ) -> tuple[Lp, tuple[str, ...], tuple[str, ...], int, str, list[str]]: ...
+def write(
+    lp: Lp,
+    row_names: tuple[str, ...],
+    column_names: tuple[str, ...],
+    is_mps: bool,
+    take_piece: Callable[[bytes], object],
+    /,
+) -> tuple[int, str, str]: ...

@@ -1,0 +1,125 @@
+#pragma once
+
+#include "formats/input.hpp"
+#include "formats/lp_syntax.hpp"
+
+namespace dikin::formats {
+
+enum class Relation { at_most, at_least, equal };
+
+// A position in an LP file. It steps over blanks, line ends and comments.
+class LpScanner {
+ public:
+  static constexpr char kEndOfFile = '\0';
+
+  explicit LpScanner(Input& input) : input_(input) {}
+
+  // The next character that counts. Text taken from an earlier line is gone afterwards.
+  char peek() {
+    while ((rest_ = skip_blanks(rest_)).empty()) {
+      if (!next_line()) return kEndOfFile;
+    }
+    return rest_[0];
+  }
+
+  // What is left of the line, from the next character that counts.
+  Text rest() {
+    peek();
+    return rest_;
+  }
+
+  // Whether the next thing is on a later line than the last thing taken.
+  bool is_on_new_line() { return peek() == kEndOfFile || input_.number() != taken_line_; }
+  bool is_indented() { return rest().data() != input_.line().data(); }
+
+  Text take(size_t size) {
+    const Text taken = rest_.substr(0, size);
+    rest_.remove_prefix(size);
+    taken_line_ = input_.number();
+    return taken;
+  }
+
+  bool take_if(char c) { return peek() == c && !take(1).empty(); }
+
+  // The product of a run of signs, which may be empty.
+  double take_signs() {
+    double sign = 1;
+    while (is_sign(peek())) {
+      if (rest_.starts_with("->")) refuse_indicator();
+      if (take(1)[0] == '-') sign = -sign;
+    }
+    return sign;
+  }
+
+  double take_magnitude() {
+    const Text text = rest();
+    const Text word = begins_number(at(text, 0)) ? leading_number(text) : leading_name(text);
+    const char next = at(text, word.size());
+    const std::optional<double> value = to_number(word);
+    if (word.empty()) fail_expecting("a number");
+    if (!value || next == ',' || next == '.' || next == '/' || next == '\'')
+      fail(not_a_number(first_word(text)));
+    take(word.size());
+    return *value;
+  }
+
+  double take_number() {
+    const double sign = take_signs();
+    return sign * take_magnitude();
+  }
+
+  Relation take_relation() {
+    const Text text = rest();
+    const Text symbol =
+        text.substr(0, std::find_if_not(text.begin(), text.end(), is_relation) - text.begin());
+    const bool is_at_most = is_word(symbol, "<", "<=", "=<"), is_at_least = is_word(symbol, ">", ">=", "=>");
+    if (!is_at_most && !is_at_least && !is_word(symbol, "=", "==")) fail_expecting("+, -, <=, >= or =");
+    take(symbol.size());
+    return is_at_most ? Relation::at_most : is_at_least ? Relation::at_least : Relation::equal;
+  }
+
+  // The label of a row, or nothing.
+  Text take_label() {
+    const Text label = leading_label(rest());
+    if (!label.empty()) take(rest_.find(':', label.size()) + 1);
+    return label;
+  }
+
+  [[noreturn]] void fail(const std::string& cause) const {
+    input_.fail(has_semicolons_ ? cause + "; semicolons suggest lp_solve's format, but only CPLEX's is read"
+                                : cause);
+  }
+
+  [[noreturn]] void fail_expecting(const std::string& expected) {
+    const char next = peek();
+    if (next == kEndOfFile) fail("the file ends without End, so it may be cut off");
+    if (next == '[' || next == '^' || next == '*') throw not_linear(input_.number(), "quadratic terms");
+    if (rest_.starts_with("->")) refuse_indicator();
+    fail("expected " + expected + ", but found " + quoted(trimmed(rest_)));
+  }
+
+  // The line of a comment in which GLPK has put the objective's constant, or 0.
+  std::int64_t constant_comment_line() const { return constant_comment_line_; }
+
+ private:
+  [[noreturn]] void refuse_indicator() const { throw not_linear(input_.number(), "indicator constraints"); }
+
+  bool next_line() {
+    if (!input_.advance()) return false;
+    if (input_.is_continuation() && is_in_comment_) return true;
+    const size_t comment = input_.line().find('\\');
+    is_in_comment_ = comment != Text::npos;
+    if (from(input_.line(), comment).starts_with("\\* constant term ="))
+      constant_comment_line_ = input_.number();
+    rest_ = input_.line().substr(0, comment);
+    has_semicolons_ |= rest_.ends_with(';');
+    return true;
+  }
+
+  Input& input_;
+  Text rest_;
+  std::int64_t taken_line_ = 0, constant_comment_line_ = 0;
+  bool is_in_comment_ = false, has_semicolons_ = false;
+};
+
+}  // namespace dikin::formats

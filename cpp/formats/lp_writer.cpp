@@ -1,0 +1,135 @@
+#include "formats/lp_syntax.hpp"
+#include "formats/output.hpp"
+
+namespace dikin::formats {
+namespace {
+
+// A line is broken after this column. With the longest name it stays under CPLEX's limit of 560.
+constexpr size_t kLineWidth = 80;
+
+std::string row_name(Text name) {
+  const bool is_deceptive = has_lookalike(name);
+  std::string mended(name);
+  for (char& c : mended) {
+    if (c == '[' || c == ']') c = c == '[' ? '(' : ')';
+    if (!is_name_character(c) || (is_deceptive && !is_ascii(c))) c = '_';
+  }
+  const char first = at(mended, 0);
+  if (!begins_name(first) || first == '(' || first == '/' || first == ';') mended.insert(mended.begin(), '_');
+  return mended;
+}
+
+// Other readers reserve their keywords, and the first words of those that have two.
+std::string column_name(Text name) {
+  const bool is_reserved = leading_keyword(name).size == name.size() || is_minimize(name) ||
+                           is_maximize(name) || is_infinity(name) ||
+                           is_word(name, "free", "nan", "subject", "such");
+  return row_name(name) += is_reserved && !name.empty() ? "_" : "";
+}
+
+class LpWriter {
+ public:
+  LpWriter(const Lp& lp, const NameList& rows, const NameList& columns, const Sink& sink)
+      : lp_(lp),
+        by_row_(lp.A.transposed()),
+        row_names_(rows, row_name, renamed_),
+        column_names_(columns, column_name, renamed_),
+        out_(sink) {}
+
+  Renamed write() {
+    write_objective();
+    write_constraints();
+    write_bounds();
+    out_.line("End");
+    out_.flush();
+    return renamed_;
+  }
+
+ private:
+  void write_signed(double value) {
+    if (out_.column() > kLineWidth) {
+      out_.end_line();
+      out_ << "  ";
+    }
+    out_ << (std::signbit(value) ? " - " : " + ") << std::abs(value);
+  }
+
+  void write_term(double value, int column) {
+    write_signed(value);
+    out_ << " " << column_names_[column];
+  }
+
+  // Readers number the columns as they meet them, so the objective lists them all, with zeros too.
+  void write_objective() {
+    out_.line(lp_.maximize ? "Maximize" : "Minimize");
+    out_ << " " << row_names_.unused("obj") << ":";
+    for (int j = 0; j < lp_.columns(); ++j) write_term(lp_.c[j], j);
+    if (!is_plain_zero(lp_.offset)) write_signed(lp_.offset);
+    out_.end_line();
+  }
+
+  void write_row(Text name, int i, Text relation, double side) {
+    out_ << " " << name << ":";
+    for (int p = by_row_.start[i]; p < by_row_.start[i + 1]; ++p)
+      write_term(by_row_.value[p], by_row_.index[p]);
+    if (by_row_.count(i) == 0 && lp_.columns() > 0) write_term(0, 0);
+    (out_ << relation << side).end_line();
+  }
+
+  // Few readers take a range in one row.
+  void write_constraints() {
+    out_.line("Subject To");
+    Indices ranged;
+    for (int i = 0; i < lp_.rows(); ++i) {
+      const double lower = lp_.row_lower[i], upper = lp_.row_upper[i];
+      if (lower == upper) {
+        write_row(row_names_[i], i, " = ", lower);
+      } else if (lower == -kInfinity) {
+        write_row(row_names_[i], i, " <= ", upper);
+      } else {
+        write_row(row_names_[i], i, " >= ", lower);
+        if (upper != kInfinity) ranged.push_back(i);
+      }
+    }
+    for (int k = 0; k < length(ranged); ++k) {
+      row_names_.add_like(row_names_[ranged[k]], "_upper");
+      write_row(row_names_[lp_.rows() + k], ranged[k], " <= ", lp_.row_upper[ranged[k]]);
+    }
+  }
+
+  void write_bounds() {
+    bool has_heading = false;
+    for (int j = 0; j < lp_.columns(); ++j) {
+      const double lower = lp_.lower[j], upper = lp_.upper[j];
+      if (is_plain_zero(lower) && upper == kInfinity) continue;
+      if (!std::exchange(has_heading, true)) out_.line("Bounds");
+      out_ << " ";
+      if (is_identical(lower, upper)) {
+        out_ << column_names_[j] << " = " << lower;
+      } else if (lower == -kInfinity && upper == kInfinity) {
+        out_ << column_names_[j] << " free";
+      } else if (lower == -kInfinity) {
+        out_ << "-inf <= " << column_names_[j] << " <= " << upper;
+      } else if (upper == kInfinity) {
+        out_ << column_names_[j] << " >= " << lower;
+      } else {
+        out_ << lower << " <= " << column_names_[j] << " <= " << upper;
+      }
+      out_.end_line();
+    }
+  }
+
+  const Lp& lp_;
+  SparseMatrix by_row_;
+  Renamed renamed_;
+  SafeNames row_names_, column_names_;
+  Output out_;
+};
+
+}  // namespace
+
+Renamed write_lp(const Lp& lp, const NameList& rows, const NameList& columns, const Sink& sink) {
+  return LpWriter(lp, rows, columns, sink).write();
+}
+
+}  // namespace dikin::formats

@@ -1,0 +1,113 @@
+"""Writes a result as JSON or CSV."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import math
+import os
+from typing import Any
+
+from ._destination import kind_of, writing
+from ._result import Result, Status
+
+SOLUTION_KINDS = ("json", "csv")
+
+# Keys may be added under one version. It changes only if a key goes or changes its meaning.
+_FORMAT_VERSION = 1
+_CSV_FIELDS = ("kind", "name", "value", "dual", "slack", "basis", "certificate")
+# A spreadsheet runs a cell that begins with one of these, and an apostrophe before it makes it text.
+# A name's own apostrophe gets one too, so that taking the first one off always gives the name back.
+_FORMULA_STARTS = ("=", "+", "-", "@", "'", "\t", "\r", "\n")
+
+
+def write_solution(result: Result, path: str | os.PathLike[str]) -> None:
+    """Writes a JSON or CSV file, as the extension says. A further .gz, .bz2 or .xz compresses it."""
+    name = os.fsdecode(path)
+    text = as_json(document(result)) if kind_of(name, SOLUTION_KINDS) == "json" else _as_csv(result)
+    with writing(name) as write:
+        write(text.encode(errors="replace"))
+
+
+def document(result: Result) -> dict[str, Any]:
+    """The result as plain data. `None` stands for a number that is missing or not finite."""
+    columns, rows = _tables(result)
+    return {
+        "format_version": _FORMAT_VERSION,
+        "status": str(result.status),
+        "message": result.message,
+        "objective": _finite(result.objective),
+        "maximize": result.problem.maximize,
+        "method": result.method,
+        "iterations": result.iterations,
+        "seconds": result.seconds,
+        "residuals": {name: _finite(value) for name, value in result.residuals._asdict().items()},
+        "columns": columns,
+        "rows": rows,
+    }
+
+
+def as_json(data: dict[str, Any]) -> str:
+    """Strict JSON in ASCII, with a line for each key, and for each item of a list."""
+    encode = json.JSONEncoder(allow_nan=False).encode
+
+    def laid_out(value: object) -> str:
+        if isinstance(value, list) and value:
+            return "[\n    " + ",\n    ".join(map(encode, value)) + "\n  ]"
+        return encode(value)
+
+    return "{\n" + ",\n".join(f"  {encode(key)}: {laid_out(value)}" for key, value in data.items()) + "\n}\n"
+
+
+def _tables(result: Result) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    problem = result.problem
+    has_point = result.status != Status.infeasible
+    has_duals = has_point and result.status != Status.unbounded
+    columns: dict[str, Any] = {
+        "name": problem._column_labels(),
+        "value": _numbers(result.x, has_point),
+        "reduced_cost": _numbers(result.reduced_costs, has_duals),
+    }
+    rows: dict[str, Any] = {
+        "name": problem._row_labels(),
+        "activity": _numbers(result.activities, has_point),
+        "dual": _numbers(result.duals, has_duals),
+        "slack": _numbers(result.slacks, has_point),
+    }
+    if result.basis is not None:
+        columns["basis"], rows["basis"] = result.basis
+    if result.certificate is not None:
+        (columns if has_point else rows)["certificate"] = _numbers(result.certificate, True)
+    return _records(columns), _records(rows)
+
+
+def _records(table: dict[str, Any]) -> list[dict[str, Any]]:
+    return [dict(zip(table, values, strict=True)) for values in zip(*table.values(), strict=True)]
+
+
+def _numbers(values: Any, has_meaning: bool) -> list[float | None]:
+    return list(map(_finite, values.tolist())) if has_meaning else [None] * len(values)
+
+
+def _finite(value: float) -> float | None:
+    return value + 0.0 if math.isfinite(value) else None  # the sum turns -0.0 into 0.0
+
+
+def _as_csv(result: Result) -> str:
+    columns, rows = _tables(result)
+    text = io.StringIO()
+    table = csv.DictWriter(text, _CSV_FIELDS, extrasaction="ignore")
+    table.writeheader()
+    table.writerow({"kind": "objective", "name": result.status, "value": _finite(result.objective)})
+    for column in columns:
+        table.writerow(
+            column | {"kind": "column", "name": _as_text(column["name"]), "dual": column["reduced_cost"]}
+        )
+    for row in rows:
+        table.writerow(row | {"kind": "row", "name": _as_text(row["name"]), "value": row["activity"]})
+    return text.getvalue()
+
+
+def _as_text(name: str) -> str:
+    return f"'{name}" if name.lstrip(" ").startswith(_FORMULA_STARTS) else name
