@@ -60,18 +60,17 @@ target_precompile_headers(dikin_core PRIVATE <Eigen/Core> <algorithm> <chrono> <
 # Eigen namespace of its own, or the linker would keep one copy of each template for all of them.
 function(add_kernels name)
   file(GLOB sources CONFIGURE_DEPENDS cpp/linalg/kernels/*.cpp)
-  if(sources)
   add_library(dikin_${name} OBJECT ${sources})
   target_link_libraries(dikin_${name} PRIVATE dikin_options)
   target_compile_definitions(dikin_${name} PRIVATE DIKIN_ISA=${name} Eigen=Eigen_${name})
   target_compile_options(dikin_${name} PRIVATE ${ARGN})
   target_sources(dikin_core PRIVATE $<TARGET_OBJECTS:dikin_${name}>)
-  endif()
 endfunction()
 add_kernels(baseline)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT MSVC AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm")
   add_kernels(avx2 -mavx2 -mfma)
-  add_kernels(avx512 -mavx512f -mavx512dq -mavx512vl -mfma)
+  add_kernels(avx512 -mavx512f -mavx512dq -mavx512vl -mfma
+              $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)  # GCC 12 warns of its own intrinsics
   target_compile_definitions(dikin_core PRIVATE DIKIN_X86_KERNELS)
 endif()
 

@@ -3,18 +3,9 @@
 #pragma once
 
 #include "methods/method.hpp"
+#include "model/settings.hpp"
 
 namespace dikin {
-
-struct Settings {
-  double tol = 1e-8;
-  int max_iterations = 1000;  // over all attempts
-  bool presolve = true;
-  bool scale = true;
-  bool vertex = false;
-  // If set, it sees every iterate, each start included. Returning true stops the solve.
-  std::function<bool(const Iterate&)> observer{};
-};
 
 Solution solve(const Lp& lp, const MethodFactory& method, const Settings& settings, Context& context);
 

@@ -30,7 +30,8 @@ class Method {
   virtual std::vector<Vector> farkas_guesses() const = 0;
   virtual std::vector<Vector> ray_guesses() const = 0;
 
-  // Fills in the step, the duality gap, and the potential or barrier parameter if there is one.
+  // Fills in the step, the duality gap, and the potential or barrier parameter if there is one. The gap and
+  // the parameter are in the units of the user's objective.
   virtual void describe(Iterate& iterate) const = 0;
 };
 

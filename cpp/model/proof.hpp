@@ -15,6 +15,10 @@ class Proof {
   // The largest relative violation of a row or a bound.
   double primal_error(const Vector& x) const;
 
+  // The same for the start of a ray. Points far along a ray dwarf any violation, so here cancelling terms
+  // earn no more allowance than their rounding needs.
+  double start_error(const Vector& x) const;
+
   // The point is optimal to `tol` if all three are at most `tol`.
   Residuals residuals(const Point& point) const;
 
@@ -30,7 +34,7 @@ class Proof {
   };
   Sums row_sums(const Vector& x) const;
   Sums column_sums(const Vector& y) const;
-  double primal_error(const Vector& x, const Sums& rows) const;
+  double primal_error(const Vector& x, const Sums& rows, double cancelling) const;
 
   const Lp& lp_;
   Vector row_size_, column_size_;  // the largest entry of each, or 1 if it has none

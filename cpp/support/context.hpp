@@ -2,12 +2,17 @@
 
 #include <array>
 #include <functional>
+#include <stdexcept>
 
 #include "support/sparse_matrix.hpp"
 #include "support/thread_pool.hpp"
 #include "support/watch.hpp"
 
 namespace dikin {
+
+struct OutOfMemory : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
 
 enum class Phase { presolve, analyse, factor, solve, verify, vertex, count };
 using PhaseSeconds = std::array<double, static_cast<int>(Phase::count)>;

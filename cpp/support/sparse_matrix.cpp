@@ -23,6 +23,24 @@ Vector SparseMatrix::transpose_times(const Vector& y) const {
   return result;
 }
 
+SparseMatrix SparseMatrix::select(const Indices& chosen_columns) const {
+  SparseMatrix result;
+  result.rows = rows;
+  result.start.resize(chosen_columns.size() + 1);
+  for (int k = 0; k < length(chosen_columns); ++k)
+    result.start[k + 1] = result.start[k] + count(chosen_columns[k]);
+  result.index.resize(result.entries());
+  result.value.resize(result.entries());
+  int q = 0;
+  for (const int j : chosen_columns) {
+    for (int p = start[j], end = start[j + 1]; p < end; ++p, ++q) {
+      result.index[q] = index[p];
+      result.value[q] = value[p];
+    }
+  }
+  return result;
+}
+
 SparseMatrix SparseMatrix::transposed() const {
   SparseMatrix result;
   result.rows = columns();

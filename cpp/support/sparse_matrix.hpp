@@ -38,6 +38,8 @@ struct SparseMatrix : Pattern {
   Vector times(const Vector& x) const;
   Vector transpose_times(const Vector& y) const;
 
+  SparseMatrix select(const Indices& chosen_columns) const;
+
   // The columns of the result are sorted.
   SparseMatrix transposed() const;
 };

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "linalg/cholesky.hpp"
+
+namespace dikin {
+
+// Forms the system of analysis.hpp for a diagonal, straight into the factor's storage. A short column adds
+// its outer product to slots found in advance. Long columns with like patterns are gathered in dense panels,
+// whose products the factorisation adds as rank-k updates.
+class Assembly {
+ public:
+  Assembly(const SparseMatrix& A_by_rows, const Indices& kept, const Layout& layout, Watch& watch);
+
+  const std::vector<Term>& terms() const { return terms_; }
+
+  // Adds to `values`, and fills the terms.
+  void form(const Vector& d, double* values);
+
+ private:
+  struct Group {
+    Indices columns, rows;
+  };
+
+  void choose_groups(const SparseMatrix& A, Indices& candidates, Watch& watch);
+  void store_groups(const SparseMatrix& A);
+  void store_short(const SparseMatrix& A, const Layout& layout, Watch& watch);
+  void store_kept(const SparseMatrix& A, const Indices& kept, int rows, const Layout& layout, Watch& watch);
+
+  Indices short_columns_;
+  std::vector<Run> short_runs_;
+  std::vector<double> short_values_;
+  std::vector<Slot> short_slots_;
+
+  std::vector<Group> groups_;
+  std::vector<Term> terms_;
+  Storage unscaled_, scaled_;
+
+  std::vector<double> kept_values_;
+  std::vector<Slot> kept_slots_;
+};
+
+}  // namespace dikin

@@ -1,0 +1,286 @@
+#include "linalg/cholesky.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "linalg/cost_model.hpp"
+
+namespace dikin {
+namespace {
+
+// In cycles: the least work that repays starting threads, and the least that repays sharing one panel.
+constexpr double kWorthThreads = 1.5e6, kWorthSharing = 1e5;
+// Subtrees, and pieces of a panel, for each thread. More pieces balance better, and cost more each.
+constexpr int kSubtreesPerThread = 8, kPiecesPerThread = 3;
+// Pieces are whole register tiles high.
+constexpr int kStripsPerTile = 3;
+// A bound on the cycles between two looks at the clock.
+constexpr double kLongestPiece = 1e8;
+
+}  // namespace
+
+Cholesky::Cholesky(const Layout& layout, const std::vector<Term>& terms, const Kernels& kernels,
+                   Context& context)
+    : layout_(layout),
+      kernels_(kernels),
+      context_(context),
+      storage_(layout.size),
+      thin_slots_(layout.locate_outer_products(layout.thin, context.watch)),
+      diagonal_(layout.order()),
+      thin_runs_(find_runs(layout.thin)),
+      reference_(layout.order()),
+      reciprocal_(layout.order()) {
+  for (int j = 0; j < layout.order(); ++j) diagonal_[j] = layout.diagonal(j);
+  for (const Layout::Block& block : layout.blocks) {
+    const Panel panel{storage_.data() + block.values, block.width, block.height};
+    sources_.push_back({{panel, layout.rows.data() + block.rows}, block.sign});
+  }
+  for (const Term& term : terms) sources_.push_back({term, -1});
+  list_contributions();
+  schedule();
+}
+
+void Cholesky::list_contributions() {
+  const int blocks = length(layout_.blocks);
+  std::vector<Contribution> found;
+  Indices target;
+  work_.assign(blocks, 0);
+  contribution_start_.assign(blocks + 1, 0);
+  for (int s = 0; s < length(sources_); ++s) {
+    const auto [panel, rows] = sources_[s].term;
+    context_.watch.tick(panel.height);
+    if (s < blocks) work_[s] += cost::kTiled * panel.width * panel.width * panel.height / 2;
+    for (int begin = s < blocks ? panel.width : 0, end = begin; begin < panel.height; begin = end) {
+      const int block = layout_.block_of[rows[begin]];
+      while (end < panel.height && layout_.block_of[rows[end]] == block) ++end;
+      found.push_back({s, begin, end});
+      target.push_back(block);
+      ++contribution_start_[block + 1];
+      work_[block] += cost::outer_product(panel.width, panel.height - begin) -
+                      cost::outer_product(panel.width, panel.height - end);
+    }
+  }
+  std::partial_sum(contribution_start_.begin(), contribution_start_.end(), contribution_start_.begin());
+  Indices next = contribution_start_;
+  contributions_.resize(found.size());
+  for (int k = 0; k < length(found); ++k) contributions_[next[target[k]]++] = found[k];
+}
+
+std::span<const Cholesky::Contribution> Cholesky::contributions(int block) const {
+  return {contributions_.data() + contribution_start_[block],
+          contributions_.data() + contribution_start_[block + 1]};
+}
+
+void Cholesky::schedule() {
+  const int blocks = length(layout_.blocks);
+  const double total = std::accumulate(work_.begin(), work_.end(), 0.0);
+  const int threads = total < kWorthThreads ? 1 : context_.pool.size();
+  int height = 0;
+  for (const Source& source : sources_) height = std::max(height, source.term.panel.height);
+  workspaces_.assign(threads, {Indices(blocks > 0 ? layout_.order() : 0), Indices(height), Indices(height),
+                               std::vector<double>(height + kTile)});
+
+  Indices parent(blocks, kNoParent), task(blocks, -1);
+  std::vector<double> subtree_work = work_, task_work;
+  for (int b = 0; b < blocks; ++b) {
+    const auto [panel, rows] = sources_[b].term;
+    if (panel.height == panel.width) continue;
+    parent[b] = layout_.block_of[rows[panel.width]];
+    subtree_work[parent[b]] += subtree_work[b];
+  }
+  const double share = threads == 1 ? -1 : std::min(total / (threads * kSubtreesPerThread), kLongestPiece);
+  for (int b = blocks - 1; b >= 0; --b) {
+    if (subtree_work[b] > share) continue;
+    if (parent[b] != kNoParent && task[parent[b]] >= 0) {
+      task[b] = task[parent[b]];
+      continue;
+    }
+    if (task_work.empty() || task_work.back() + subtree_work[b] > share) task_work.push_back(0);
+    task_work.back() += subtree_work[b];
+    task[b] = length(task_work) - 1;
+  }
+  subtrees_.resize(task_work.size());
+  for (int b = 0; b < blocks; ++b) (task[b] < 0 ? trunk_ : subtrees_[task[b]]).push_back(b);
+}
+
+double* Cholesky::clear() {
+  if (std::exchange(is_clear_, false)) return storage_.data();
+  constexpr std::size_t kPiece = 1 << 17;
+  const std::size_t size = layout_.size;
+  context_.pool.run(static_cast<int>((size + kPiece - 1) / kPiece), [&](int piece, int thread) {
+    if (thread == 0) context_.watch.check();
+    std::fill(storage_.data() + piece * kPiece, storage_.data() + std::min(size, (piece + 1) * kPiece), 0.0);
+  });
+  return storage_.data();
+}
+
+void Cholesky::factor(PivotRule rule) {
+  rule_ = rule;
+  for (int j = 0; j < layout_.order(); ++j) reference_[j] = storage_.data()[diagonal_[j]];
+  factor_thin();
+  context_.pool.run(length(subtrees_), [&](int task, int thread) {
+    if (thread == 0) context_.watch.check();
+    for (const int block : subtrees_[task]) factor_alone(block, thread);
+  });
+  for (const int block : trunk_) {
+    context_.watch.tick(static_cast<long>(work_[block]) / 16);
+    if (work_[block] > (workspaces_.size() > 1 ? kWorthSharing : kLongestPiece)) {
+      factor_together(block);
+    } else {
+      factor_alone(block, 0);
+    }
+  }
+}
+
+// Thin columns are kept without their square roots, as L·diag(L)⁻¹, which shortens every solve.
+void Cholesky::factor_thin() {
+  double* values = storage_.data();
+  double* column = values + layout_.thin.columns();
+  const Slot* slot = thin_slots_.data();
+  for (const Run& run : thin_runs_) {
+    with_count(run.count, [&](auto count) {
+      for (int k = run.begin; k < run.end; ++k, column += count) {
+        const double pivot =
+            values[k] > rule_.tiny * reference_[k] ? values[k] : rule_.substitute * reference_[k];
+        const double reciprocal = reciprocal_[k] = 1 / pivot;
+        double entry[64];
+        for (int i = 0; i < count; ++i) entry[i] = column[i];
+        for (int j = 0; j < count; ++j) {
+          const double multiplier = column[j] = entry[j] * reciprocal;
+          for (int i = j; i < count; ++i) values[*slot++] -= entry[i] * multiplier;
+        }
+      }
+    });
+  }
+}
+
+void Cholesky::open(int block, Workspace& workspace) {
+  const auto [panel, rows] = sources_[block].term;
+  for (int i = 0; i < panel.height; ++i) workspace.offset_of_row[rows[i]] = row_offset(panel.width, i);
+  if (sources_[block].sign > 0) return;
+  // Thin columns have only added to the size of a negative pivot.
+  for (int j = 0; j < panel.width; ++j) reference_[rows[j]] = -storage_.data()[diagonal_[rows[j]]];
+}
+
+// Applies every update to the block's strips from `begin` to `end`.
+void Cholesky::gather(int block, int begin, int end, const Indices& offset_of_row, int thread) {
+  const auto [target, target_rows] = sources_[block].term;
+  Workspace& own = workspaces_[thread];
+  for (const Contribution& part : contributions(block)) {
+    const auto [panel, rows] = sources_[part.source].term;
+    const auto first_in = [&, rows = rows, height = panel.height, target_rows = target_rows](int strip) {
+      return static_cast<int>(std::lower_bound(rows + part.begin, rows + height, target_rows[strip * kTile]) -
+                              rows);
+    };
+    const int row_begin = begin == 0 ? part.begin : first_in(begin);
+    const int row_end = end == strip_count(target.height) ? panel.height : first_in(end);
+    if (row_begin == row_end) continue;
+    for (int i = row_begin; i < row_end; ++i) own.row_offset[i] = offset_of_row[rows[i]];
+    for (int j = part.begin; j < part.end; ++j) own.column_offset[j] = kTile * (rows[j] - target_rows[0]);
+    kernels_.update({panel, -sources_[part.source].sign, row_begin, row_end, part.begin, part.end,
+                     own.row_offset.data(), own.column_offset.data(), target.data});
+  }
+  if (sources_[block].sign > 0) return;
+  for (std::size_t p = panel_size(target.width, begin * kTile); p < panel_size(target.width, end * kTile);
+       ++p)
+    target.data[p] *= -1;
+}
+
+// A pivot is judged against all that was added to it, since that sets the size of its rounding error.
+void Cholesky::factor_top(int block) {
+  for (const Contribution& part : contributions(block)) {
+    if (sources_[part.source].sign == sources_[block].sign) continue;
+    const auto [panel, rows] = sources_[part.source].term;
+    for (int i = part.begin; i < part.end; ++i) {
+      using Row = Eigen::Map<const Vector, 0, Eigen::InnerStride<kTile>>;
+      reference_[rows[i]] += Row(panel.data + row_offset(panel.width, i), panel.width).squaredNorm();
+    }
+  }
+  const int first = layout_.blocks[block].first;
+  kernels_.factor_top(sources_[block].term.panel, &reference_[first], rule_, &reciprocal_[first]);
+}
+
+void Cholesky::factor_alone(int block, int thread) {
+  const Panel panel = sources_[block].term.panel;
+  open(block, workspaces_[thread]);
+  gather(block, 0, strip_count(panel.height), workspaces_[thread].offset_of_row, thread);
+  factor_top(block);
+  kernels_.factor_below(panel, &reciprocal_[layout_.blocks[block].first], strip_count(panel.width),
+                        strip_count(panel.height));
+}
+
+void Cholesky::factor_together(int block) {
+  const Panel panel = sources_[block].term.panel;
+  const int top = strip_count(panel.width), strips = strip_count(panel.height);
+  const double wanted =
+      std::max<double>(kPiecesPerThread * length(workspaces_), work_[block] / kLongestPiece);
+  const int step = kStripsPerTile * std::max(1, static_cast<int>((strips - top) / (kStripsPerTile * wanted)));
+  const int pieces = (strips - top + step - 1) / step;
+  const auto start = [&](int piece) { return piece < 0 ? 0 : std::min(top + piece * step, strips); };
+  open(block, workspaces_[0]);
+  context_.pool.run(pieces + 1, [&](int task, int thread) {
+    if (thread == 0) context_.watch.check();
+    gather(block, start(task - 1), start(task), workspaces_[0].offset_of_row, thread);
+    if (task == 0) factor_top(block);
+  });
+  context_.pool.run(pieces, [&](int piece, int) {
+    kernels_.factor_below(panel, &reciprocal_[layout_.blocks[block].first], start(piece), start(piece + 1));
+  });
+}
+
+void Cholesky::solve(double* x) {
+  const int blocks = length(layout_.blocks);
+  double* t = workspaces_[0].t.data();
+  forward_thin(x);
+  for (int block = 0; block < blocks; ++block) forward(block, x, t);
+  for (int block = blocks - 1; block >= 0; --block) backward(block, x, t);
+  backward_thin(x);
+}
+
+void Cholesky::forward_thin(double* x) const {
+  const double* column = storage_.data() + layout_.thin.columns();
+  const int* row = layout_.thin.index.data();
+  for (const Run& run : thin_runs_) {
+    with_count(run.count, [&](auto count) {
+      for (int k = run.begin; k < run.end; ++k, column += count, row += count) {
+        const double value = x[k];
+        for (int i = 0; i < count; ++i) x[row[i]] -= column[i] * value;
+      }
+    });
+  }
+}
+
+void Cholesky::backward_thin(double* x) const {
+  const double* column = storage_.data() + layout_.thin.columns() + layout_.thin.entries();
+  const int* row = layout_.thin.index.data() + layout_.thin.entries();
+  for (auto run = thin_runs_.rbegin(); run != thin_runs_.rend(); ++run) {
+    with_count(run->count, [&](auto count) {
+      for (int k = run->end - 1; k >= run->begin; --k) {
+        column -= count;
+        row -= count;
+        double value = x[k] * reciprocal_[k];
+        for (int i = count - 1; i >= 0; --i) value -= column[i] * x[row[i]];
+        x[k] = value;
+      }
+    });
+  }
+}
+
+void Cholesky::forward(int block, double* x, double* t) const {
+  const auto [panel, rows] = sources_[block].term;
+  for (int i = 0; i < panel.height; ++i) t[i] = x[rows[i]];
+  std::fill_n(t + panel.height, kTile, 0.0);
+  kernels_.forward(panel, &reciprocal_[rows[0]], t);
+  for (int i = 0; i < panel.height; ++i) x[rows[i]] = t[i];
+}
+
+void Cholesky::backward(int block, double* x, double* t) const {
+  const auto [panel, rows] = sources_[block].term;
+  for (int i = 0; i < panel.height; ++i) t[i] = x[rows[i]];
+  std::fill_n(t + panel.height, kTile, 0.0);
+  if (sources_[block].sign < 0) std::transform(t, t + panel.width, t, std::negate());
+  kernels_.backward(panel, &reciprocal_[rows[0]], t);
+  std::copy_n(t, panel.width, x + rows[0]);
+}
+
+}  // namespace dikin

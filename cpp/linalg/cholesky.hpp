@@ -1,0 +1,79 @@
+#pragma once
+
+#include "linalg/layout.hpp"
+#include "linalg/runs.hpp"
+#include "support/context.hpp"
+
+namespace dikin {
+
+// A panel P, with the sorted rows that it covers. It adds P Pᵀ to the matrix being factored.
+struct Term {
+  Panel panel;
+  const int* rows;
+};
+
+// The numeric factorisation L S Lᵀ of a quasi-definite matrix, where S holds the signs of the pivots: for a
+// positive definite matrix, LLᵀ. Thin columns go first, and push their updates to slots found in advance.
+// Each panel then pulls its updates in a fixed order, so the result does not depend on the number of threads.
+class Cholesky {
+ public:
+  // The layout and the terms' data must outlive this. The terms may not touch thin columns.
+  Cholesky(const Layout& layout, const std::vector<Term>& terms, const Kernels& kernels, Context& context);
+
+  // Zeroes the storage and returns it, for the caller to write the matrix's lower triangle into.
+  double* clear();
+
+  void factor(PivotRule rule);
+
+  // Solves in place, in the order of elimination.
+  void solve(double* x);
+
+ private:
+  struct Source {
+    Term term;
+    double sign;  // of its pivots; a term acts like a panel with negative ones
+  };
+  // Rows `begin` to `end` of a source are columns of the target.
+  struct Contribution {
+    int source, begin, end;
+  };
+  struct Workspace {
+    Indices offset_of_row, row_offset, column_offset;
+    std::vector<double> t;
+  };
+
+  void list_contributions();
+  void schedule();
+  std::span<const Contribution> contributions(int block) const;
+
+  void factor_thin();
+  void open(int block, Workspace& workspace);
+  void gather(int block, int begin, int end, const Indices& offset_of_row, int thread);
+  void factor_top(int block);
+  void factor_alone(int block, int thread);
+  void factor_together(int block);
+
+  void forward_thin(double* x) const;
+  void backward_thin(double* x) const;
+  void forward(int block, double* x, double* t) const;
+  void backward(int block, double* x, double* t) const;
+
+  const Layout& layout_;
+  const Kernels& kernels_;
+  Context& context_;
+  Storage storage_;
+  bool is_clear_ = true;
+  PivotRule rule_{};
+  std::vector<Slot> thin_slots_, diagonal_;
+  std::vector<Run> thin_runs_;
+  std::vector<Source> sources_;  // the blocks, and then the terms
+  std::vector<Contribution> contributions_;
+  Indices contribution_start_;
+  std::vector<double> work_;       // each block's cost
+  std::vector<Indices> subtrees_;  // blocks that one thread factors
+  Indices trunk_;                  // the blocks above those
+  std::vector<double> reference_, reciprocal_;
+  std::vector<Workspace> workspaces_;
+};
+
+}  // namespace dikin

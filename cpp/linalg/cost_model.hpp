@@ -1,0 +1,27 @@
+// Rough costs in processor cycles, for choosing between layouts. They are fixed, not timed, so that a solve
+// gives the same answer every time.
+#pragma once
+
+#include <cmath>
+
+#include "linalg/kernels.hpp"
+#include "support/tune.hpp"
+
+namespace dikin::cost {
+
+inline constexpr double kTiled = 0.1;      // a multiplication inside a register tile
+inline constexpr double kScattered = 1.5;  // adding to an entry through an index
+
+// Adding the outer product of a panel with itself to a sparse factor.
+inline double outer_product(double width, double height) {
+  return height * height / 2 * (kTiled * width + kScattered * (1 + width / kPanelWidth));
+}
+
+// One iteration's work on a supernode: its factorisation, its update of the rest, and a few solves.
+inline double supernode(double width, double below) {
+  const double kPerEntry = TUNE(pe, 3), kPerRow = TUNE(pr, 20), kPerCall = TUNE(pc, 600);
+  return outer_product(width, below) + kTiled * width * width * (width / 6 + below / 2) +
+         kPerEntry * width * (width / 2 + below) + kPerRow * below + kPerCall;
+}
+
+}  // namespace dikin::cost

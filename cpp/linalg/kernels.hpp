@@ -1,0 +1,54 @@
+// The dense kernels, built once for each instruction set. This header is part of every such build, so it
+// holds no functions: the linker would keep one copy of each, perhaps one that the processor cannot run.
+#pragma once
+
+namespace dikin {
+
+inline constexpr int kTile = 8;
+// Three tile rows of a panel this wide stay in a 32 KB cache while the other factor streams past.
+inline constexpr int kPanelWidth = 96;
+
+// A dense matrix in strips of kTile rows: entry (i, j) is data[(i / 8 * width + j) * 8 + i % 8], aligned to
+// 64 bytes, with zeros below the last row. Products read this layout as it lies, so nothing is ever packed
+// (Frison and others, BLASFEO, 2018).
+struct Panel {
+  double* data;
+  int width, height;
+};
+
+// target[row_offset[i] + column_offset[j]] += sign * (source row i · source row j), for i ≥ j in these
+// ranges. Some entries with i < j change too.
+struct Update {
+  Panel source;
+  double sign;
+  int row_begin, row_end, column_begin, column_end;
+  const int *row_offset, *column_offset;
+  double* target;
+};
+
+// A pivot under `tiny` times its reference is rounding noise, and `substitute` times the reference replaces
+// it.
+struct PivotRule {
+  double tiny, substitute;
+};
+
+struct Kernels {
+  const char* name;
+  void (*update)(const Update& update);
+  // The LLᵀ of the strips that hold the panel's top square. It stores the diagonal's reciprocals apart.
+  void (*factor_top)(Panel panel, const double* reference, PivotRule rule, double* reciprocal);
+  // Finishes the strips from `begin` to `end`, which lie below those.
+  void (*factor_below)(Panel panel, const double* reciprocal, int begin, int end);
+  // t has the panel's height, padded to whole strips. Its top is solved with the top square, and the rest
+  // loses the product with the rows below.
+  void (*forward)(Panel panel, const double* reciprocal, double* t);
+  // The transpose: the top of t is solved, given the rest.
+  void (*backward)(Panel panel, const double* reciprocal, double* t);
+  // y += panel · x, and x = panelᵀ · y, with y padded to whole strips.
+  void (*multiply)(Panel panel, const double* x, double* y);
+  void (*multiply_transposed)(Panel panel, const double* y, double* x);
+};
+
+extern const Kernels kernels_baseline, kernels_avx2, kernels_avx512;
+
+}  // namespace dikin

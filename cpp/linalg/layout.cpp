@@ -1,0 +1,120 @@
+#include "linalg/layout.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "linalg/runs.hpp"
+
+namespace dikin {
+
+// A thin column and a supernode are both a unit here. A unit's rows are its nodes' neighbours and the rows of
+// its children, the units whose first row it holds.
+Layout::Layout(const Pattern& graph, const EliminationTree& tree, int positive, Watch& watch) {
+  Supernodes supernodes(tree, positive);
+  node = std::move(supernodes.node);
+  position = inverse_permutation(node);
+  const int n = order(), thin_count = supernodes.start.front();
+  Indices unit_start(thin_count);
+  std::iota(unit_start.begin(), unit_start.end(), 0);
+  unit_start.insert(unit_start.end(), supernodes.start.begin(), supernodes.start.end());
+
+  Indices mark(n, -1), first_child(n, -1), next_sibling(n, -1), found(n + 1);
+  std::vector<std::pair<std::size_t, std::size_t>> supernode_rows;
+  block_of.assign(n, -1);
+  thin.rows = n;
+  thin.start.reserve(thin_count + 1);
+  const auto rows_below = [&](int unit) -> std::span<const int> {
+    if (unit < thin_count) return thin.column(unit);
+    return {rows.data() + supernode_rows[unit - thin_count].first,
+            rows.data() + supernode_rows[unit - thin_count].second};
+  };
+  for (int unit = 0; unit + 1 < length(unit_start); ++unit) {
+    const int first = unit_start[unit], end = unit_start[unit + 1];
+    int count = 0;
+    const auto add = [&](int i) {
+      found[count] = i;
+      count += (std::exchange(mark[i], unit) != unit) & (i >= end);
+    };
+    for (int j = first; j < end; ++j) {
+      watch.tick(graph.count(node[j]) + count);
+      for (int child = first_child[j]; child >= 0; child = next_sibling[child]) {
+        for (const int i : rows_below(child)) add(i);
+      }
+      for (const int neighbour : graph.column(node[j])) add(position[neighbour]);
+    }
+    std::sort(found.begin(), found.begin() + count);
+    if (count > 0) next_sibling[unit] = std::exchange(first_child[found[0]], unit);
+    if (unit < thin_count) {
+      thin.index.insert(thin.index.end(), found.begin(), found.begin() + count);
+      thin.end_column();
+    } else {
+      add_blocks(first, end, {found.begin(), found.begin() + count}, positive);
+      supernode_rows.emplace_back(rows.size() - count, rows.size());
+    }
+  }
+  size = panel_size(1, thin_count + thin.entries());
+  for (Block& block : blocks)
+    block.values = std::exchange(size, size + panel_size(block.width, block.height));
+}
+
+void Layout::add_blocks(int first, int end, const Indices& below, int positive) {
+  for (int j = first; j < end; ++j) {
+    const double sign = node[j] < positive ? 1 : -1;
+    if (j == first || blocks.back().width == kPanelWidth || blocks.back().sign != sign) {
+      blocks.push_back({j, 0, end - j + length(below), sign, rows.size(), 0});
+    }
+    ++blocks.back().width;
+    block_of[j] = length(blocks) - 1;
+    rows.push_back(j);
+  }
+  rows.insert(rows.end(), below.begin(), below.end());
+}
+
+Slot Layout::diagonal(int column) const {
+  if (block_of[column] < 0) return column;
+  const Block& block = blocks[block_of[column]];
+  const int j = column - block.first;
+  return block.values + row_offset(block.width, j) + kTile * j;
+}
+
+std::vector<Slot> Layout::locate(const std::vector<Segment>& segments, const Indices& index,
+                                 Watch& watch) const {
+  std::vector<std::size_t> output(segments.size() + 1, 0);
+  for (int s = 0; s < length(segments); ++s) output[s + 1] = output[s] + segments[s].end - segments[s].begin;
+  Indices by_column(segments.size());
+  std::iota(by_column.begin(), by_column.end(), 0);
+  sort_by_key(by_column, [&](int s) { return segments[s].column; });
+
+  std::vector<Slot> slots(output.back()), slot_of_row(order());
+  int mapped_end = 0, mapped_first = 0;  // slot_of_row describes the first of these columns
+  for (const int s : by_column) {
+    const auto [column, begin, end] = segments[s];
+    if (column >= mapped_end && block_of[column] < 0) {
+      mapped_end = (mapped_first = column) + 1;
+      slot_of_row[column] = column;
+      for (int p = thin.start[column]; p < thin.start[column + 1]; ++p)
+        slot_of_row[thin.index[p]] = thin.columns() + p;
+    } else if (column >= mapped_end) {
+      const Block& block = blocks[block_of[column]];
+      mapped_end = (mapped_first = block.first) + block.width;
+      for (int i = 0; i < block.height; ++i)
+        slot_of_row[rows[block.rows + i]] = block.values + row_offset(block.width, i);
+    }
+    const Slot shift = kTile * (column - mapped_first);
+    Slot* out = slots.data() + output[s];
+    for (int p = begin; p < end; ++p) *out++ = slot_of_row[index[p]] + shift;
+    watch.tick(end - begin);
+  }
+  return slots;
+}
+
+std::vector<Slot> Layout::locate_outer_products(const Pattern& columns, Watch& watch) const {
+  std::vector<Segment> segments(columns.entries());
+  for (int j = 0; j < columns.columns(); ++j) {
+    for (int p = columns.start[j]; p < columns.start[j + 1]; ++p)
+      segments[p] = {columns.index[p], p, columns.start[j + 1]};
+  }
+  return locate(segments, columns.index, watch);
+}
+
+}  // namespace dikin

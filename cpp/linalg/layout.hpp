@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdint>
+
+#include "linalg/panel.hpp"
+#include "linalg/supernodes.hpp"
+
+namespace dikin {
+
+// A place in the factor's storage.
+using Slot = std::uint32_t;
+
+// The symbolic factorisation: which entries L has, and where each is stored. Rows and columns are numbered in
+// the order of elimination. The storage holds the thin columns' diagonal, their other entries, and the
+// panels.
+class Layout {
+ public:
+  // Up to kPanelWidth columns of one supernode, whose pivots have one sign. Its rows begin with its columns.
+  struct Block {
+    int first, width, height;
+    double sign;
+    std::size_t rows, values;  // where its rows start in `rows`, and its panel in the storage
+  };
+
+  // Entries of one column, whose rows are index[begin] to index[end - 1].
+  struct Segment {
+    int column, begin, end;
+  };
+
+  Layout(const Pattern& graph, const EliminationTree& tree, int positive, Watch& watch);
+
+  int order() const { return length(node); }
+  Slot diagonal(int column) const;
+
+  // The slots of entries, segment after segment.
+  std::vector<Slot> locate(const std::vector<Segment>& segments, const Indices& index, Watch& watch) const;
+
+  // The slots of each sorted column's outer product with itself: its lower triangle, column by column.
+  std::vector<Slot> locate_outer_products(const Pattern& columns, Watch& watch) const;
+
+  Indices node, position;  // the graph's node for each column, and the inverse
+  Pattern thin;            // below the diagonal
+  std::vector<Block> blocks;
+  Indices block_of;  // −1 for a thin column
+  Indices rows;
+  std::size_t size = 0;
+
+ private:
+  void add_blocks(int first, int end, const Indices& below, int positive);
+};
+
+}  // namespace dikin

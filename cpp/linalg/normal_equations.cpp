@@ -1,0 +1,190 @@
+#include "linalg/normal_equations.hpp"
+
+#include <bit>
+#include <cmath>
+#include <cstdint>
+
+#include "linalg/analysis.hpp"
+#include "linalg/assembly.hpp"
+#include "linalg/products.hpp"
+#include "support/tune.hpp"
+
+namespace dikin {
+namespace {
+
+// Keeps an empty row's pivot positive.
+constexpr double kLeastPivot = 1e-60;
+constexpr int kMostRefinements = 12;
+
+// The geometric mean, to a factor of two, from the bits of the exponents.
+double typical(const Vector& d) {
+  double sum = 0;
+  for (const double value : d) sum += static_cast<double>(std::bit_cast<std::int64_t>(value) >> 52);
+  return std::exp2(sum / static_cast<double>(d.size()) - 1023);
+}
+
+}  // namespace
+
+class NormalEquations::Engine {
+ public:
+  Engine(const SparseMatrix& A, const SparseMatrix& by_rows, Analysis analysis, Context& context)
+      : context_(context),
+        m_(A.rows),
+        kept_(analysis.kept),
+        layout_(analysis.graph, analysis.tree, m_, context.watch),
+        assembly_(by_rows, kept_, layout_, context.watch),
+        cholesky_(layout_, assembly_.terms(),
+                  kernels_for(analysis.tree.multiplications + analysis.product_cost), context),
+        products_(A, by_rows, context.pool),
+        kept_row_norms_(Vector::Zero(kept_.empty() ? 0 : m_)),
+        d_(A.columns()),
+        rhs_(m_ + length(kept_)),
+        permuted_(rhs_.size()),
+        rows_(m_),
+        columns_(A.columns()),
+        cost_(analysis.factor_cost() / (analysis.solve_cost() + products_.cost() + 15.0 * A.columns() + 1)) {
+    for (const int j : kept_) {
+      for (int p = A.start[j]; p < A.start[j + 1]; ++p)
+        kept_row_norms_[A.index[p]] += A.value[p] * A.value[p];
+    }
+    if (TUNE(log, 0))
+      fprintf(stderr, "  thin %d (%d) blocks %d size %zu terms %d cost %.2f t %.4f\n", layout_.thin.columns(),
+              layout_.thin.entries(), length(layout_.blocks), layout_.size, length(assembly_.terms()), cost_,
+              context.watch.seconds());
+  }
+
+  void factor(const Vector& d) {
+    const PhaseTimer timer(context_, Phase::factor);
+    d_ = d;
+    double* values = cholesky_.clear();
+    assembly_.form(d, values);
+    // A row may have nothing but kept columns, and then needs a pivot of its own.
+    const double floor = kept_.empty() ? 0 : TUNE(delta, 1e-12) * typical(d);
+    for (int i = 0; i < m_; ++i)
+      values[diagonal(i)] += kLeastPivot + (kept_.empty() ? 0 : floor * kept_row_norms_[i]);
+    for (int k = 0; k < length(kept_); ++k) values[diagonal(m_ + k)] = -1 / d[kept_[k]];
+    cholesky_.factor({TUNE(tiny, 1e-15), TUNE(subst, 1e-10)});
+  }
+
+  void solve(const Vector& g, const Vector& r, Vector& x, Vector& y) {
+    const PhaseTimer timer(context_, Phase::solve);
+    columns_ = d_.cwiseProduct(g);
+    for (const int j : kept_) columns_[j] = 0;
+    products_.times(columns_, rows_);
+    rhs_.head(m_) = r + rows_;
+    for (int k = 0; k < length(kept_); ++k) rhs_[m_ + k] = g[kept_[k]];
+    solve_system(rhs_, y);
+    x = d_.cwiseProduct(columns_ - g);
+    read_kept(x);
+  }
+
+  // The generalised conjugate residual method, with the factor as its preconditioner. Plain refinement would
+  // stall wherever a pivot was replaced.
+  double refine(const Vector& g, const Vector& r, Vector& x, Vector& y, double accuracy) {
+    const PhaseTimer timer(context_, Phase::solve);
+    if (!kept_.empty()) products_.transpose_times(y, columns_);
+    apply(x, residual_);
+    residual_.head(m_) = r - residual_.head(m_);
+    for (int k = 0; k < length(kept_); ++k) residual_[m_ + k] = g[kept_[k]] - residual_[m_ + k];
+
+    int slow = 0;
+    for (int k = 0; k < kMostRefinements && slow < TUNE(slow, 2) && largest(residual_) > accuracy; ++k) {
+      context_.watch.check();
+      if (k == length(corrections_)) corrections_.emplace_back();
+      Correction& next = corrections_[k];
+      solve_system(residual_, next.y);
+      next.x = d_.cwiseProduct(columns_);
+      read_kept(next.x);
+      apply(next.x, next.image);
+      const double before = residual_.squaredNorm(), whole = next.image.squaredNorm();
+      for (int earlier = 0; earlier < k; ++earlier) {
+        const Correction& other = corrections_[earlier];
+        next.add(-next.image.dot(other.image) / other.image.squaredNorm(), other);
+      }
+      const double size = next.image.squaredNorm();
+      if (!(size > 1e-16 * whole && size > 0 && size < kInfinity)) break;
+      const double step = residual_.dot(next.image) / size;
+      if (TUNE(stepcap, 1e30) < std::abs(step)) break;
+      x += step * next.x;
+      y += step * next.y;
+      residual_ -= step * next.image;
+      slow = residual_.squaredNorm() > before / 4 ? slow + 1 : 0;
+      if (TUNE(log, 0) > 1)
+        fprintf(stderr, "      refine %.1e -> %.1e step %.1e want %.1e\n", std::sqrt(before),
+                residual_.norm(), step, accuracy);
+    }
+    return largest(residual_);
+  }
+
+  Products& products() { return products_; }
+  double cost() const { return cost_; }
+
+ private:
+  struct Correction {
+    Vector x, y, image;
+
+    void add(double weight, const Correction& other) {
+      x += weight * other.x;
+      y += weight * other.y;
+      image += weight * other.image;
+    }
+  };
+
+  Slot diagonal(int node) const { return layout_.diagonal(layout_.position[node]); }
+
+  // Leaves Aᵀy in columns_, and the kept columns' values for read_kept().
+  void solve_system(const Vector& rhs, Vector& y) {
+    const Indices& position = layout_.position;
+    for (int i = 0; i < length(position); ++i) permuted_[position[i]] = rhs[i];
+    cholesky_.solve(permuted_.data());
+    y.resize(m_);
+    for (int i = 0; i < m_; ++i) y[i] = permuted_[position[i]];
+    products_.transpose_times(y, columns_);
+  }
+
+  void read_kept(Vector& x) const {
+    for (int k = 0; k < length(kept_); ++k) x[kept_[k]] = permuted_[layout_.position[m_ + k]];
+  }
+
+  // The system's left side, given Aᵀy in columns_.
+  void apply(const Vector& x, Vector& image) {
+    products_.times(x, rows_);
+    image.resize(rhs_.size());
+    image.head(m_) = rows_;
+    for (int k = 0; k < length(kept_); ++k) image[m_ + k] = columns_[kept_[k]] - x[kept_[k]] / d_[kept_[k]];
+  }
+
+  Context& context_;
+  int m_;
+  Indices kept_;
+  Layout layout_;
+  Assembly assembly_;
+  Cholesky cholesky_;
+  Products products_;
+  Vector kept_row_norms_, d_, rhs_, permuted_, rows_, columns_, residual_;
+  std::vector<Correction> corrections_;
+  double cost_;
+};
+
+NormalEquations::NormalEquations(const SparseMatrix& A, Context& context) {
+  const PhaseTimer timer(context, Phase::analyse);
+  const SparseMatrix by_rows = A.transposed();
+  engine_ = std::make_unique<Engine>(A, by_rows, analyse(A, by_rows, context), context);
+}
+
+NormalEquations::~NormalEquations() = default;
+
+void NormalEquations::factor(const Vector& d) { engine_->factor(d); }
+void NormalEquations::solve(const Vector& g, const Vector& r, Vector& x, Vector& y) {
+  engine_->solve(g, r, x, y);
+}
+double NormalEquations::refine(const Vector& g, const Vector& r, Vector& x, Vector& y, double accuracy) {
+  return engine_->refine(g, r, x, y, accuracy);
+}
+void NormalEquations::times(const Vector& x, Vector& result) { engine_->products().times(x, result); }
+void NormalEquations::transpose_times(const Vector& y, Vector& result) {
+  engine_->products().transpose_times(y, result);
+}
+double NormalEquations::factor_cost() const { return engine_->cost(); }
+
+}  // namespace dikin

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "linalg/panel.hpp"
+#include "support/sparse_matrix.hpp"
+#include "support/thread_pool.hpp"
+
+namespace dikin {
+
+// The dot product of each column of a sparse matrix with a vector. Columns of like length are interleaved in
+// fours, so one loop serves four independent sums (sliced ELLPACK; Kreutzer and others 2014).
+class SlicedColumns {
+ public:
+  SlicedColumns() = default;
+  explicit SlicedColumns(const SparseMatrix& A);
+
+  void multiply(const double* x, double* result, ThreadPool& pool) const;
+
+ private:
+  static constexpr int kSlice = 4;
+  void multiply(const double* x, double* result, int begin, int end) const;
+
+  Indices column_, index_;
+  std::vector<std::size_t> start_{0};
+  std::vector<double> value_;
+  Indices pieces_;  // where each thread's task starts, among the slices
+};
+
+// A·x and Aᵀ·y, for a matrix that is multiplied many times. Its dense columns are stored as panels.
+class Products {
+ public:
+  Products(const SparseMatrix& A, const SparseMatrix& A_by_rows, ThreadPool& pool);
+
+  void times(const Vector& x, Vector& result);
+  void transpose_times(const Vector& y, Vector& result);
+
+  // In cycles, for one of each.
+  double cost() const { return cost_; }
+
+ private:
+  ThreadPool& pool_;
+  const Kernels* kernels_ = nullptr;
+  SlicedColumns columns_, rows_;
+  Indices dense_;
+  Storage storage_;
+  std::vector<Panel> panels_;
+  Vector dense_part_, padded_;
+  double cost_ = 0;
+};
+
+}  // namespace dikin

@@ -1,0 +1,101 @@
+#include "linalg/supernodes.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "linalg/cost_model.hpp"
+#include "linalg/runs.hpp"
+
+namespace dikin {
+namespace {
+
+std::vector<char> find_thin(const EliminationTree& tree, int positive) {
+  std::vector<char> thin(tree.node.size(), true);
+  for (int j = 0; j < length(thin); ++j) {
+    if (tree.below[j] > TUNE(thin, kThinLimit) || tree.node[j] >= positive) thin[j] = false;
+    if (!thin[j] && tree.parent[j] != kNoParent) thin[tree.parent[j]] = false;
+  }
+  return thin;
+}
+
+// Thin columns by height in the tree, and then by length. Neighbours are then independent and alike, so the
+// processor overlaps them and predicts their loops.
+Indices order_thin(const EliminationTree& tree, const std::vector<char>& thin) {
+  Indices columns, level(thin.size(), 0);
+  for (int j = 0; j < length(thin); ++j) {
+    if (!thin[j]) continue;
+    columns.push_back(j);
+    const int parent = tree.parent[j];
+    if (parent != kNoParent && parent / kSortWindow == j / kSortWindow)
+      level[parent] = std::max(level[parent], level[j] + 1);
+  }
+  sort_by_key(columns, [&](int j) { return tree.below[j]; });
+  sort_by_key(columns, [&](int j) { return level[j]; });
+  sort_by_key(columns, [](int j) { return j / kSortWindow; });
+  return columns;
+}
+
+// For each column that is not thin, the last column of its supernode.
+Indices amalgamate(const EliminationTree& tree, const std::vector<char>& thin) {
+  const int n = length(thin);
+  Indices leader(n), width(n, 1), below = tree.below, first_child(n, -1), next_sibling(n, -1), children;
+  std::iota(leader.begin(), leader.end(), 0);
+  const auto merge_if_cheaper = [&](int gone, int kept, int merged_below) {
+    const double apart =
+        cost::supernode(width[gone], below[gone]) + cost::supernode(width[kept], below[kept]);
+    if (cost::supernode(width[gone] + width[kept], merged_below) > apart) return false;
+    leader[gone] = kept;
+    width[kept] += width[gone];
+    below[kept] = merged_below;
+    return true;
+  };
+  for (int j = 0; j < n; ++j) {
+    if (thin[j]) continue;
+    children.clear();
+    for (int child = first_child[j]; child >= 0; child = next_sibling[child]) children.push_back(child);
+    std::sort(children.begin(), children.end(),
+              [&](int a, int b) { return std::pair(below[a], a) > std::pair(below[b], b); });
+    // Siblings may merge with each other too. In a tall LP that turns thousands of rank-1 updates into a few.
+    int open = -1;
+    for (const int child : children) {
+      if (merge_if_cheaper(child, j, below[j])) continue;
+      if (open < 0 || !merge_if_cheaper(child, open, std::min(below[child] + below[open], below[j] + 1)))
+        open = child;
+    }
+    if (tree.parent[j] != kNoParent) next_sibling[j] = std::exchange(first_child[tree.parent[j]], j);
+  }
+  for (int j = n - 1; j >= 0; --j) {
+    while (leader[leader[j]] != leader[j]) leader[j] = leader[leader[j]];
+  }
+  return leader;
+}
+
+}  // namespace
+
+Supernodes::Supernodes(const EliminationTree& tree, int positive) {
+  const int n = length(tree.node);
+  const std::vector<char> thin = find_thin(tree, positive);
+  const Indices leader = amalgamate(tree, thin);
+
+  Indices thick, last(n), parent(n, kNoParent);
+  for (int j = 0; j < n; ++j) {
+    if (thin[j]) continue;
+    thick.push_back(j);
+    last[leader[j]] = j;
+  }
+  for (const int j : thick) {
+    if (last[leader[j]] == j && tree.parent[j] != kNoParent) parent[j] = last[leader[tree.parent[j]]];
+  }
+  const Indices rank = inverse_permutation(postorder(parent));
+  sort_by_key(thick, [&](int j) { return 2 * rank[last[leader[j]]] + (tree.node[j] >= positive); });
+
+  node.reserve(n);
+  for (const int j : order_thin(tree, thin)) node.push_back(tree.node[j]);
+  for (int k = 0; k < length(thick); ++k) {
+    if (k == 0 || leader[thick[k]] != leader[thick[k - 1]]) start.push_back(length(node));
+    node.push_back(tree.node[thick[k]]);
+  }
+  start.push_back(n);
+}
+
+}  // namespace dikin

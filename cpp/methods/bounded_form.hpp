@@ -1,0 +1,30 @@
+#pragma once
+
+#include "model/lp.hpp"
+
+namespace dikin {
+
+// An LP as min c·x + offset over Ax = b, lower ≤ x ≤ upper, for the primal–dual method. Inequality rows get a
+// variable for their activity, fixed variables move into b, and a variable is negated where that makes its
+// nearer bound the lower one. Variables with two bounds come first, then those with one, then the free ones.
+class BoundedForm {
+ public:
+  explicit BoundedForm(const Lp& lp);
+
+  // Between the form's variables and the LP's.
+  Vector from_lp(const Vector& x) const;
+  Vector point_to_lp(const Vector& x) const;
+  Vector direction_to_lp(const Vector& x) const;
+
+  SparseMatrix A;
+  Vector b, c;
+  Vector lower, upper;  // only the finite ones, so they are shorter than c
+  double offset;
+
+ private:
+  const Lp& lp_;
+  Indices origin_;  // the LP's column, or the number of columns plus a row
+  Vector sign_;
+};
+
+}  // namespace dikin

@@ -1,0 +1,114 @@
+#include "methods/driver.hpp"
+
+#include "model/auxiliary.hpp"
+#include "support/tune.hpp"
+
+namespace dikin {
+namespace {
+
+// A method measures its errors on the reduced LP, so they only hint at the true ones. A proof is tried once
+// they are within these multiples of `tol`.
+constexpr double kGapSlack = 1.5, kFeasibilitySlack = 100;
+// An auxiliary LP's iterate is tried as a certificate from this error on, and at this one it can get no
+// better.
+constexpr double kWorthGuessing = 1e-2, kExhausted = 1e-15;
+
+}  // namespace
+
+struct Driver::Run {
+  const Reduction& reduction;
+  Goal goal;
+  std::unique_ptr<Method> method{};
+  Point point{};  // in the reduction's rows and columns
+  std::optional<Point> best{};
+  Standing best_standing{};
+  Vector observed_x{};
+};
+
+void Driver::run(const Reduction& reduction, Goal goal, int caution) {
+  const bool own = goal == Goal::optimum;
+  const Lp auxiliary = own                         ? Lp()
+                       : goal == Goal::feasibility ? violation_lp(reduction.lp())
+                                                   : ray_lp(reduction.lp());
+  if (TUNE(log, 0))
+    fprintf(stderr, "run goal %d caution %d  %d x %d  nz %d at %d t %.4f\n", (int)goal, caution,
+            reduction.lp().rows(), reduction.lp().columns(), reduction.lp().A.entries(), iterations_,
+            context_.watch.seconds());
+  Run run{reduction, goal};
+  try {
+    run.method = factory_({own ? reduction.lp() : auxiliary, context_, own ? settings_.tol : kExhausted,
+                           caution, own, own ? reduction.objective_scale() : 1.0});
+    iterate(run);
+  } catch (const OutOfTime&) {
+    limit_ = Status::time_limit;
+  }
+  if (run.best && !evidence_.verdict()) evidence_.offer_point(reduction.restore(*run.best));
+}
+
+void Driver::iterate(Run& run) {
+  run.method->start();
+  while (true) {
+    const bool done = examine(run);
+    if (settings_.observer) observe(run);
+    if (done || limit_) return;
+    if (iterations_ >= settings_.max_iterations) {
+      limit_ = Status::iteration_limit;
+      return;
+    }
+    context_.watch.check();
+    if (!run.method->step()) break;
+    ++iterations_;
+  }
+  examine(run);  // a method that cannot move may have found a ray
+}
+
+// Offers whatever the iterate may prove. Returns whether the run has nothing more to give.
+bool Driver::examine(Run& run) {
+  const Method& method = *run.method;
+  const Reduction& reduction = run.reduction;
+  const Residuals errors = method.errors();
+  const double tol = settings_.tol;
+  run.point = method.point();
+
+  if (run.goal == Goal::ray) {
+    if (errors.worst() < kWorthGuessing) evidence_.guess_ray(run.point.x, reduction);
+    return evidence_.has_ray() || errors.worst() < kExhausted;
+  }
+  if (run.goal == Goal::feasibility) {
+    run.point.x.conservativeResize(reduction.lp().columns());
+    if (errors.worst() < kWorthGuessing) evidence_.guess_farkas(run.point.y, reduction);
+    run.point.y.setZero();
+    if (errors.worst() < kFeasibilitySlack * tol) evidence_.offer_point(reduction.restore(run.point));
+    return evidence_.verdict() || evidence_.has_feasible_point() || errors.worst() < kExhausted;
+  }
+
+  for (Vector& y : method.farkas_guesses()) evidence_.guess_farkas(std::move(y), reduction);
+  for (Vector& ray : method.ray_guesses()) evidence_.guess_ray(std::move(ray), reduction);
+  const Standing standing{errors, reduction.lp().c.dot(run.point.x)};
+  if (errors.gap <= kGapSlack * tol && errors.worst() <= kFeasibilitySlack * tol) {
+    evidence_.offer_point(reduction.restore(run.point));
+    if (TUNE(log, 0) > 1) {
+      auto r = evidence_.proof().residuals(reduction.restore(run.point));
+      fprintf(stderr, "    proof %.1e %.1e %.1e\n", r.primal, r.dual, r.gap);
+    }
+  } else if (standing.improves_on(run.best_standing, tol)) {
+    run.best = run.point;
+    run.best_standing = standing;
+  }
+  return evidence_.verdict() || evidence_.has_ray();
+}
+
+void Driver::observe(Run& run) {
+  Iterate iterate;
+  iterate.number = iterations_;
+  iterate.point = run.reduction.restore(run.point);
+  const Vector& x = iterate.point.x;
+  iterate.direction = x - (run.observed_x.size() == x.size() ? run.observed_x : x);
+  iterate.objective = lp_.objective(x);
+  iterate.residuals = evidence_.proof().residuals(iterate.point);
+  run.method->describe(iterate);
+  run.observed_x = x;
+  if (settings_.observer(iterate)) limit_ = Status::interrupted;
+}
+
+}  // namespace dikin

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "methods/evidence.hpp"
+#include "methods/method.hpp"
+#include "model/settings.hpp"
+
+namespace dikin {
+
+// What a run is for: the LP's own optimum, or one of the questions of model/auxiliary.hpp.
+enum class Goal { optimum, feasibility, ray };
+
+// Runs any method. It owns the limits, the observer, and what is offered as evidence.
+class Driver {
+ public:
+  Driver(const Lp& lp, const MethodFactory& method, const Settings& settings, Evidence& evidence,
+         Context& context)
+      : lp_(lp), factory_(method), settings_(settings), evidence_(evidence), context_(context) {}
+
+  // Iterates until the goal is met, the method gives up, or a limit is reached.
+  void run(const Reduction& reduction, Goal goal, int caution);
+
+  // The limit that was reached, if any. No run may follow it.
+  std::optional<Status> limit() const { return limit_; }
+  int iterations() const { return iterations_; }
+
+ private:
+  struct Run;
+  void iterate(Run& run);
+  bool examine(Run& run);
+  void observe(Run& run);
+
+  const Lp& lp_;
+  const MethodFactory& factory_;
+  const Settings& settings_;
+  Evidence& evidence_;
+  Context& context_;
+  std::optional<Status> limit_;
+  int iterations_ = 0;
+};
+
+}  // namespace dikin

@@ -1,0 +1,154 @@
+#include "methods/evidence.hpp"
+
+#include <cmath>
+
+namespace dikin {
+namespace {
+
+// A certificate is held to this even when `tol` is looser: a rough optimum is useful, a rough proof is not.
+constexpr double kLoosestCertificate = 1e-8;
+// A rough vector whose violations are above this share of its value is not worth cleaning.
+constexpr double kPromising = 1e-4;
+// An interior method leaves noise where a certificate has zeros. Entries below each of these shares of the
+// largest are dropped in turn.
+constexpr double kNoiseLevels[] = {0, 1e-14, 1e-12, 1e-10, 1e-8, 1e-6, 1e-4, 1e-2};
+// Until errors are this small they say little about which of two points is the more useful.
+constexpr double kNearOptimal = 1e-4;
+
+// Calls attempt() on ever sparser versions of a vector, until it returns true.
+template <class Attempt>
+void drop_noise(Vector v, Attempt attempt) {
+  const double size = largest(v);
+  if (!(size > 0) || !v.allFinite()) return;
+  v /= size;
+  for (const double level : kNoiseLevels) {
+    const auto noise = v.array().abs() < level && v.array() != 0;
+    if (level > 0 && !noise.any()) continue;
+    v = noise.select(0, v);
+    if (attempt(v)) return;
+  }
+}
+
+bool may_be_farkas(const Lp& lp, const Vector& y) {
+  double value = 0, stray = 0;
+  for (int i = 0; i < lp.rows(); ++i)
+    value += y[i] == 0 ? 0 : y[i] * (y[i] > 0 ? lp.row_lower[i] : lp.row_upper[i]);
+  for (int j = 0; j < lp.columns(); ++j) {
+    const double z = -lp.A.column_dot(j, y), bound = z > 0 ? lp.lower[j] : lp.upper[j];
+    if (std::abs(z) < 1e-12) continue;
+    if (std::isinf(bound)) {
+      stray = std::max(stray, std::abs(z));
+    } else {
+      value += z * bound;
+    }
+  }
+  return stray < kPromising * value;
+}
+
+bool may_be_ray(const Lp& lp, const Vector& ray) {
+  const Vector rows = lp.A.times(ray);
+  double stray = 0;
+  for (int i = 0; i < lp.rows(); ++i) {
+    if (std::isfinite(rows[i] > 0 ? lp.row_upper[i] : lp.row_lower[i]))
+      stray = std::max(stray, std::abs(rows[i]));
+  }
+  return stray < -kPromising * lp.c.dot(ray);
+}
+
+// Zeroes the entries that select an infinite bound, and those that run into a finite one.
+void keep_multipliers(Vector& y, const Lp& lp) {
+  for (int i = 0; i < lp.rows(); ++i)
+    y[i] = std::isinf(y[i] > 0 ? lp.row_lower[i] : lp.row_upper[i]) ? 0 : y[i];
+}
+void keep_unblocked(Vector& ray, const Lp& lp) {
+  for (int j = 0; j < lp.columns(); ++j)
+    ray[j] = std::isinf(ray[j] > 0 ? lp.upper[j] : lp.lower[j]) ? ray[j] : 0;
+}
+
+}  // namespace
+
+bool Standing::improves_on(const Standing& other, double tol) const {
+  const bool feasible = errors.primal <= tol, other_feasible = other.errors.primal <= tol;
+  if (std::min(errors.worst(), other.errors.worst()) < kNearOptimal)
+    return errors.worst() < other.errors.worst();
+  if (feasible || other_feasible) return feasible && (!other_feasible || objective <= other.objective);
+  return errors.primal <= other.errors.primal;
+}
+
+Evidence::Evidence(const Lp& lp, double tol, Context& context)
+    : lp_(lp), tol_(tol), context_(context), proof_(lp) {}
+
+void Evidence::offer_point(Point point) {
+  const PhaseTimer timer(context_, Phase::verify);
+  point.x = point.x.cwiseMax(lp_.lower).cwiseMin(lp_.upper);
+  const Residuals residuals = proof_.residuals(point);
+  if (residuals.primal == kInfinity) return;
+  const bool optimal = residuals.worst() <= tol_;
+  if (!optimal && !feasible_ && residuals.primal <= tol_ &&
+      proof_.start_error(point.x) <= std::min(tol_, kLoosestCertificate))
+    feasible_ = point;
+  const auto standing = [&](const Residuals& errors, const Point& of) {
+    return Standing{errors, lp_.sense() * lp_.c.dot(of.x)};
+  };
+  if (!optimal && best_ && !standing(residuals, point).improves_on(standing(best_residuals_, *best_), tol_))
+    return;
+  best_ = std::move(point);
+  best_residuals_ = residuals;
+}
+
+void Evidence::offer_farkas(Vector y) {
+  keep_multipliers(y, lp_);
+  y /= largest(y);
+  if (proof_.farkas_error(y) <= std::min(tol_, kLoosestCertificate)) farkas_ = std::move(y);
+}
+
+void Evidence::offer_ray(Vector ray) {
+  keep_unblocked(ray, lp_);
+  ray /= largest(ray);
+  if (proof_.ray_error(ray) <= std::min(tol_, kLoosestCertificate)) ray_ = std::move(ray);
+}
+
+void Evidence::guess_farkas(Vector y, const Reduction& reduction) {
+  const PhaseTimer timer(context_, Phase::verify);
+  keep_multipliers(y, reduction.lp());
+  drop_noise(std::move(y), [&](const Vector& cleaned) {
+    if (farkas_ || !may_be_farkas(reduction.lp(), cleaned)) return true;
+    offer_farkas(reduction.restore_farkas(cleaned));
+    return farkas_.has_value();
+  });
+}
+
+void Evidence::guess_ray(Vector ray, const Reduction& reduction) {
+  const PhaseTimer timer(context_, Phase::verify);
+  keep_unblocked(ray, reduction.lp());
+  drop_noise(std::move(ray), [&](const Vector& cleaned) {
+    if (ray_ || !may_be_ray(reduction.lp(), cleaned)) return true;
+    offer_ray(reduction.restore_ray(cleaned));
+    return ray_.has_value();
+  });
+}
+
+std::optional<Status> Evidence::verdict() const {
+  if (farkas_) return Status::infeasible;
+  if (ray_) return feasible_ ? std::optional(Status::unbounded) : std::nullopt;
+  if (best_residuals_.worst() <= tol_) return Status::optimal;
+  return {};
+}
+
+Solution Evidence::conclude(Status otherwise) {
+  Solution solution;
+  solution.status = verdict().value_or(otherwise);
+  if (solution.status == Status::infeasible) solution.certificate = farkas_;
+  if (solution.status == Status::unbounded) solution.certificate = ray_;
+  if (best_ && solution.status != Status::unbounded) {
+    solution.point = std::move(*best_);
+    solution.residuals = best_residuals_;
+    return solution;
+  }
+  const Vector nearest_zero = Vector::Zero(lp_.columns()).cwiseMax(lp_.lower).cwiseMin(lp_.upper);
+  solution.point = {feasible_ ? feasible_->x : nearest_zero, Vector::Zero(lp_.rows())};
+  solution.residuals = proof_.residuals(solution.point);
+  return solution;
+}
+
+}  // namespace dikin

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "model/proof.hpp"
+#include "presolve/reduction.hpp"
+
+namespace dikin {
+
+// What a solve has proved so far about the user's LP. Nothing enters without passing a Proof.
+class Evidence {
+ public:
+  Evidence(const Lp& lp, double tol, Context& context);
+
+  // These take the user's rows and columns.
+  void offer_point(Point point);
+  void offer_farkas(Vector y);
+  void offer_ray(Vector ray);
+
+  // These take rough vectors from a method, and remove their noise before they offer them.
+  void guess_farkas(Vector y, const Reduction& reduction);
+  void guess_ray(Vector ray, const Reduction& reduction);
+
+  std::optional<Status> verdict() const;
+  bool has_feasible_point() const { return feasible_.has_value(); }
+  bool has_ray() const { return ray_.has_value(); }
+  const Proof& proof() const { return proof_; }
+
+  // The verdict with its proof, or else the best point, with this status.
+  Solution conclude(Status otherwise);
+
+ private:
+  const Lp& lp_;
+  double tol_;
+  Context& context_;
+  Proof proof_;
+  std::optional<Point> best_, feasible_;
+  Residuals best_residuals_;
+  std::optional<Vector> farkas_, ray_;
+};
+
+// A point and its errors, as a candidate for the answer of a solve that ends early.
+struct Standing {
+  Residuals errors;
+  double objective = kInfinity;  // of a minimisation
+
+  bool improves_on(const Standing& other, double tol) const;
+};
+
+}  // namespace dikin

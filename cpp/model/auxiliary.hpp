@@ -1,0 +1,15 @@
+// LPs that always have an optimum, and whose optimum settles a question about another LP, a minimisation.
+#pragma once
+
+#include "model/lp.hpp"
+
+namespace dikin {
+
+// The least total violation of the rows. Its first columns are the LP's own: at a zero optimum they are
+// feasible, and at a positive one the duals are a Farkas vector.
+Lp violation_lp(const Lp& lp);
+
+// The steepest direction in the unit box that no bound blocks. At a negative optimum it is a ray.
+Lp ray_lp(const Lp& lp);
+
+}  // namespace dikin

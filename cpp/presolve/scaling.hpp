@@ -1,0 +1,20 @@
+#pragma once
+
+#include "model/lp.hpp"
+#include "support/watch.hpp"
+
+namespace dikin {
+
+// Multiplies rows, columns and the objective by powers of two, which changes no digit of the data. Afterwards
+// the typical coefficient, cost and bound are all near 1.
+struct Scaling {
+  static Scaling none(const Lp& lp);
+  static Scaling choose(const Lp& lp, Watch& watch);
+
+  void apply(Lp& lp) const;
+
+  Vector row, column;  // x = column · scaled x
+  double objective = 1;
+};
+
+}  // namespace dikin

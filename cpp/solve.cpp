@@ -1,0 +1,47 @@
+#include "solve.hpp"
+
+#include "methods/driver.hpp"
+
+namespace dikin {
+namespace {
+
+constexpr int kAttempts = 4;
+// Presolve is where rounding can change an answer, so the later attempts do without it.
+constexpr int kAttemptsWithPresolve = 1;
+
+Solution crossed_bounds(const Lp& lp) {
+  Solution solution;
+  solution.status = Status::infeasible;
+  solution.point = {Vector::Zero(lp.columns()), Vector::Zero(lp.rows())};
+  return solution;
+}
+
+void attempt(const Reduction& reduction, int caution, Driver& driver, const Evidence& evidence) {
+  const auto open = [&] { return !evidence.verdict() && !driver.limit(); };
+  if (open() && !evidence.has_ray()) driver.run(reduction, Goal::optimum, caution);
+  if (open() && !evidence.has_feasible_point()) driver.run(reduction, Goal::feasibility, caution);
+  if (open() && evidence.has_feasible_point()) driver.run(reduction, Goal::ray, caution);
+}
+
+}  // namespace
+
+Solution solve(const Lp& lp, const MethodFactory& method, const Settings& settings, Context& context) {
+  if (bounds_cross(lp)) return crossed_bounds(lp);
+  Evidence evidence(lp, settings.tol, context);
+  Driver driver(lp, method, settings, evidence, context);
+  Status unproved = Status::stalled;
+  try {
+    for (int caution = 0; caution < kAttempts && !evidence.verdict() && !driver.limit(); ++caution) {
+      const Reduction reduction(lp, settings.presolve && caution < kAttemptsWithPresolve, settings.scale,
+                                context);
+      attempt(reduction, caution, driver, evidence);
+    }
+  } catch (const OutOfTime&) {
+    unproved = Status::time_limit;
+  }
+  Solution solution = evidence.conclude(driver.limit().value_or(unproved));
+  solution.iterations = driver.iterations();
+  return solution;
+}
+
+}  // namespace dikin
