@@ -19,7 +19,7 @@ COLUMNS
     shelves   profit              70   timber              10
     shelves   joinery              2   varnish              1
 RHS
-    limits    timber             600   joinery            170
+    limits    timber             600   joinery            180
     limits    varnish            120
 BOUNDS
  UP demand    shelves             20

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import stat
 from collections.abc import Callable, Collection, Iterator
@@ -19,6 +20,20 @@ def kind_of(path: str, kinds: Collection[str]) -> str:
             return kind
     endings = " or ".join(f".{kind}" for kind in kinds)
     raise ValueError(f"{path}: the name must end in {endings}, with .gz, .bz2 or .xz after it to compress")
+
+
+def check_destination(path: str) -> None:
+    """Raises now what writing would raise later, as far as that can be foreseen."""
+    folder = os.path.dirname(os.path.realpath(path))
+    if os.path.isdir(path):
+        code = errno.EISDIR
+    elif not os.path.isdir(folder) and not os.path.exists(path):
+        code = errno.ENOENT
+    elif not os.access(path if os.path.exists(path) else folder, os.W_OK):
+        code = errno.EACCES
+    else:
+        return
+    raise OSError(code, os.strerror(code), path)
 
 
 @contextmanager

@@ -37,12 +37,12 @@ def document(result: Result) -> dict[str, Any]:
         "format_version": _FORMAT_VERSION,
         "status": str(result.status),
         "message": result.message,
-        "objective": _finite(result.objective),
+        "objective": json_number(result.objective),
         "maximize": result.problem.maximize,
         "method": result.method,
         "iterations": result.iterations,
         "seconds": result.seconds,
-        "residuals": {name: _finite(value) for name, value in result.residuals._asdict().items()},
+        "residuals": {name: json_number(value) for name, value in result.residuals._asdict().items()},
         "columns": columns,
         "rows": rows,
     }
@@ -87,10 +87,10 @@ def _records(table: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _numbers(values: Any, has_meaning: bool) -> list[float | None]:
-    return list(map(_finite, values.tolist())) if has_meaning else [None] * len(values)
+    return list(map(json_number, values.tolist())) if has_meaning else [None] * len(values)
 
 
-def _finite(value: float) -> float | None:
+def json_number(value: float) -> float | None:
     return value + 0.0 if math.isfinite(value) else None  # the sum turns -0.0 into 0.0
 
 
@@ -99,7 +99,7 @@ def _as_csv(result: Result) -> str:
     text = io.StringIO()
     table = csv.DictWriter(text, _CSV_FIELDS, extrasaction="ignore")
     table.writeheader()
-    table.writerow({"kind": "objective", "name": result.status, "value": _finite(result.objective)})
+    table.writerow({"kind": "objective", "name": result.status, "value": json_number(result.objective)})
     for column in columns:
         table.writerow(
             column | {"kind": "column", "name": _as_text(column["name"]), "dual": column["reduced_cost"]}

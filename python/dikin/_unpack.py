@@ -25,7 +25,10 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 # Without a mark, the zero bytes of the first two characters, which are ASCII, give the encoding away.
-_ZEROS = {(False, True, False, True): "utf-16-le", (True, False, True, False): "utf-16-be"}
+_ZEROS: dict[tuple[bool, ...], str] = {
+    (False, True, False, True): "utf-16-le",
+    (True, False, True, False): "utf-16-be",
+}
 
 
 class _Peeked(io.RawIOBase):

@@ -1,0 +1,112 @@
+"""The command's arguments and its help."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+from .._files import PROBLEM_KINDS
+from .._options import METHODS
+from . import convert, info, solve
+
+_EXIT_CODES = """\
+exit codes:
+  0  optimal
+  1  out of memory, or a fault in dikin
+  2  bad input: an argument, or a file that cannot be read or written
+  3  no optimum: proved infeasible or unbounded
+  4  gave up: at a limit, or stalled"""
+
+
+class _Version(argparse.Action):
+    """Looks the version up only when asked, since that is slow."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> NoReturn:
+        from importlib.metadata import PackageNotFoundError, version
+
+        try:
+            print(f"dikin {version('dikin')}")
+        except PackageNotFoundError:
+            print("dikin (not installed)")
+        parser.exit()
+
+
+def parser() -> argparse.ArgumentParser:
+    # No abbreviations: a later option would change what one means.
+    top = argparse.ArgumentParser(
+        prog="dikin", description="Linear programming by interior-point methods.", allow_abbrev=False
+    )
+    top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = top.add_subparsers(title="commands", metavar="{solve,convert,info}", required=True)
+
+    def add(name: str, run: Callable[[argparse.Namespace], int], summary: str) -> argparse.ArgumentParser:
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        command.add_argument("file", metavar="FILE", help="MPS or LP, compressed or not; - is standard input")
+        command.add_argument("--relax", action="store_true", help="drop integrality")
+        command.set_defaults(run=run)
+        return command
+
+    solving = add("solve", solve.run, "solve a linear program")
+    solving.usage, solving.epilog = "%(prog)s FILE [options]", _EXIT_CODES
+    _add_solver_options(solving.add_argument_group("solver").add_argument)
+    _add_output_options(solving.add_argument_group("output").add_argument)
+
+    converting = add("convert", convert.run, "write a problem in another format")
+    converting.add_argument(
+        "target",
+        metavar="TARGET",
+        help="a .mps or .lp file, with .gz, .bz2 or .xz to compress; - is standard output",
+    )
+    converting.add_argument("--format", choices=PROBLEM_KINDS, help="for standard output (default: mps)")
+
+    describing = add("info", info.run, "describe a problem without solving it")
+    describing.add_argument("--json", action="store_true", help="print one JSON object")
+    return top
+
+
+def _add_solver_options(add: Callable[..., object]) -> None:
+    add(
+        "--method",
+        choices=METHODS,
+        default="primal-dual",
+        metavar="M",
+        help=f"{', '.join(METHODS)} (default: %(default)s)",
+    )
+    add("--tol", type=float, metavar="T", help="relative accuracy (default: 1e-8)")
+    add("--time-limit", type=float, metavar="SECONDS", help="give up after so long")
+    add("--max-iterations", type=int, metavar="N", help="give up after so many iterations")
+    add("--threads", type=int, metavar="N", help="the most threads to use (default: all cores)")
+    add(
+        "--presolve",
+        action=argparse.BooleanOptionalAction,
+        help="simplify first (default: on, but off with --x0 or --plot)",
+    )
+    add("--vertex", action="store_true", help="move to an optimal vertex, and give its basis")
+    add("--x0", type=numbers, metavar="A,B,...", help="a start strictly inside the feasible region")
+    add("--step", type=float, metavar="F", help="affine methods and Karmarkar: the step, as a fraction")
+    add("--start", choices=("big-m", "two-phase"), help="affine: how to find a start")
+    add("--optimum", type=float, metavar="VALUE", help="Karmarkar: the optimal value, if known")
+
+
+def _add_output_options(add: Callable[..., object]) -> None:
+    add("--json", action="store_true", help="print the solution as one JSON object")
+    add("-o", "--output", metavar="PATH", help="write the solution to a .json or .csv file")
+    add("--sensitivity", action="store_true", help="if optimal, report the ranges of costs and row bounds")
+    add("--conflict", action="store_true", help="if infeasible, report rows and bounds that conflict")
+    add("--plot", metavar="PATH", help="draw the method's progress in a .png, .svg or .pdf file")
+    add(
+        "--verbose",
+        action=argparse.BooleanOptionalAction,
+        help="print each iteration (default: on a terminal, without --json)",
+    )
+
+
+def numbers(text: str) -> list[float]:
+    return [float(part) for part in text.split(",")]

@@ -1,0 +1,38 @@
+"""What the commands print, and how they end."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+from enum import IntEnum
+
+
+class Exit(IntEnum):
+    DONE = 0
+    FAILED = 1  # as Python has for a crash, so that a crash never passes for a verdict
+    BAD_INPUT = 2  # as argparse has
+    NO_OPTIMUM = 3
+    GAVE_UP = 4
+    INTERRUPTED = 130  # as a shell reports SIGINT
+    BROKEN_PIPE = 141  # and SIGPIPE
+
+
+def tell(message: str) -> None:
+    """Says something beside the command's output."""
+    if sys.stderr is not None:
+        print(f"dikin: {message}", file=sys.stderr)
+
+
+def show(text: str) -> None:
+    # In lines, because one huge write to a pipe that closes can end short with no error.
+    for line in text.splitlines():
+        print(line)
+
+
+def show_pairs(pairs: Iterable[tuple[str, str]]) -> None:
+    for label, text in pairs:
+        print(f"{label:<15}{text}")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,27 @@
+"""`dikin convert`."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+
+from .._destination import check_destination, kind_of
+from .._files import PROBLEM_KINDS, read, send_problem
+from .console import Exit
+
+
+def run(arguments: Namespace) -> Exit:
+    target = arguments.target
+    if target == "-":
+        send_problem(read(arguments.file, arguments.relax), arguments.format or "mps", _to_standard_output)
+        return Exit.DONE
+    if arguments.format not in (None, kind_of(target, PROBLEM_KINDS)):
+        raise ValueError(f"--format {arguments.format} contradicts the name {target}")
+    check_destination(target)
+    read(arguments.file, arguments.relax).write(target)
+    return Exit.DONE
+
+
+def _to_standard_output(piece: bytes) -> None:
+    while piece:
+        piece = piece[sys.stdout.buffer.write(piece) :]

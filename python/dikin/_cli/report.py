@@ -1,0 +1,102 @@
+"""What `dikin solve` prints, for people or for programs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._arrays import Vector
+from .._result import Result, Status
+from .._solution_files import as_json, document, json_number
+from .console import counted, show, show_pairs
+
+if TYPE_CHECKING:
+    from .._conflict import Conflict
+    from .._sensitivity import Sensitivity
+
+_MOST_LISTED = 20  # with the summary, one screen
+_LISTED_DIGITS = 7  # an interior point has noise in the digits beyond these
+
+_MEANINGS = {
+    Status.unbounded: "the objective improves without end from this point, along this ray",
+    Status.iteration_limit: "--max-iterations was reached; this is the best point so far",
+    Status.time_limit: "--time-limit was reached; this is the best point so far",
+    Status.stalled: "no verdict could be proved to this tolerance; this is the best point found",
+}
+
+
+@dataclass
+class Report:
+    result: Result
+    output: str | None
+    sensitivity: Sensitivity | None = None
+    conflict: Conflict | None = None
+
+    def show_json(self) -> None:
+        data = document(self.result)
+        if self.sensitivity is not None:
+            for key, field, ranges in (
+                ("columns", "cost_range", self.sensitivity.cost_ranges),
+                ("rows", "bound_range", self.sensitivity.row_ranges),
+            ):
+                for record, ends in zip(data[key], ranges.tolist(), strict=True):
+                    record[field] = list(map(json_number, ends))
+        if self.conflict is not None:
+            data["conflict"] = {
+                "rows": self.conflict.rows_by_name,
+                "columns": self.conflict.columns_by_name,
+                "finished": self.conflict.finished,
+            }
+        show(as_json(data))
+
+    def show_text(self, after_table: bool) -> None:
+        if after_table:
+            print()
+        show_pairs(self._summary())
+        if detail := self.sensitivity or self.conflict:
+            show(f"\n{detail}")
+        elif self.result.status is not Status.infeasible and len(self.result.x):
+            self._show_variables()
+
+    def _summary(self) -> list[tuple[str, str]]:
+        result = self.result
+        pairs = [("status", self._status())]
+        if result.status not in (Status.infeasible, Status.unbounded):
+            pairs.append(("objective", f"{result.objective + 0.0:.10g}"))
+            pairs.append(("residuals", "primal {:.1e}, dual {:.1e}, gap {:.1e}".format(*result.residuals)))
+        iterations = counted(result.iterations, "iteration")
+        return [*pairs, ("method", f"{result.method}, {iterations}, {result.seconds:.3f} s")]
+
+    def _status(self) -> str:
+        result = self.result
+        if result.status is Status.infeasible and result.certificate is None:
+            return f"infeasible: {result.message}"
+        if result.status is Status.infeasible:
+            hint = "" if self.conflict else "; --conflict shows why"
+            return f"infeasible: no point meets every row and bound{hint}"
+        return f"{result.status}: {_MEANINGS[result.status]}" if result.status in _MEANINGS else result.status
+
+    def _show_variables(self) -> None:
+        result, names = self.result, self.result.problem._column_labels()
+        listed = np.arange(len(names))
+        if result.certificate is not None:
+            listed = np.argsort(-np.abs(result.certificate), kind="stable")
+        listed = np.sort(listed[:_MOST_LISTED])
+        table = [["variable", *(names[j] for j in listed)], ["value", *_digits(result.x[listed])]]
+        if result.certificate is not None:
+            table.append(["ray", *_digits(result.certificate[listed])])
+        if result.basis is not None:
+            table.append(["basis", *(result.basis.columns[j] for j in listed)])
+        width = max(map(len, table[0]))
+        print()
+        for name, *cells in zip(*table, strict=True):
+            print(name.ljust(width) + "".join(cell.rjust(_LISTED_DIGITS + 9) for cell in cells))
+        if len(names) > len(listed):
+            where = f"{self.output} has" if self.output else "--json or --output gives"
+            print(f"... and {len(names) - len(listed)} more; {where} them all")
+
+
+def _digits(values: Vector) -> list[str]:
+    return [f"{value + 0.0:.{_LISTED_DIGITS}g}" for value in values]

@@ -1,0 +1,94 @@
+"""`dikin solve`."""
+
+from __future__ import annotations
+
+import re
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from typing import Any
+
+from .._destination import check_destination, kind_of
+from .._files import read_contents
+from .._options import checked
+from .._result import Result, Status
+from .._solution_files import SOLUTION_KINDS, write_solution
+from .._solve import solve
+from .console import Exit, counted, tell
+from .report import Report
+
+_OPTIONS = ("tol", "time_limit", "max_iterations", "threads", "presolve", "x0", "step", "start", "optimum")
+_PICTURES = (".png", ".svg", ".pdf")
+_EXITS = {Status.optimal: Exit.DONE, Status.infeasible: Exit.NO_OPTIMUM, Status.unbounded: Exit.NO_OPTIMUM}
+
+
+def run(arguments: Namespace) -> Exit:
+    # A mistake in the arguments shows before a long solve, not after it.
+    options = _options(arguments)
+    savers = _savers(arguments)
+    problem, discrete_columns = read_contents(arguments.file, arguments.relax)
+    if discrete_columns:
+        tell(
+            f"note: solving the relaxation of a problem with {counted(discrete_columns, 'discrete variable')}"
+        )
+    with redirect_stdout(sys.stderr if arguments.json else sys.stdout):
+        result = solve(problem, arguments.method, **options)
+    report = Report(result, arguments.output)
+    # Neither a failed file nor a failed report may lose the rest of the answer.
+    try:
+        for save in savers:
+            save(result)
+        _analyse(report, arguments)
+    finally:
+        if arguments.json:
+            report.show_json()
+        else:
+            report.show_text(after_table=options["verbose"] and result.iterations > 0)
+    return _EXITS.get(result.status, Exit.GAVE_UP)
+
+
+def _options(arguments: Namespace) -> dict[str, Any]:
+    options = {name: getattr(arguments, name) for name in _OPTIONS}
+    is_watched = not arguments.json and sys.stdout is not None and sys.stdout.isatty()
+    options["verbose"] = is_watched if arguments.verbose is None else arguments.verbose
+    options["vertex"] = arguments.vertex or arguments.sensitivity
+    options["history"] = arguments.plot is not None
+    try:
+        return checked(arguments.method, options)
+    except ValueError as error:
+        names = rf"(?:^|(?<=for )|(?<=beside )|(?<=with ))({'|'.join(_OPTIONS)})\b(?:=True)?"
+        raise ValueError(re.sub(names, lambda name: f"--{name[1].replace('_', '-')}", str(error))) from None
+
+
+def _savers(arguments: Namespace) -> list[Callable[[Result], None]]:
+    savers: list[Callable[[Result], None]] = []
+    if arguments.output is not None:
+        kind_of(arguments.output, SOLUTION_KINDS)
+        check_destination(arguments.output)
+        savers.append(lambda result: write_solution(result, arguments.output))
+    if arguments.plot is not None:
+        if not arguments.plot.lower().endswith(_PICTURES):
+            raise ValueError(f"{arguments.plot}: the name of a plot must end in {' or '.join(_PICTURES)}")
+        check_destination(arguments.plot)
+        from ..plot import _save
+
+        savers.append(lambda result: _save(result, arguments.plot))
+    return savers
+
+
+def _analyse(report: Report, arguments: Namespace) -> None:
+    result = report.result
+    if arguments.sensitivity and result.basis is not None:
+        from .._sensitivity import sensitivity
+
+        report.sensitivity = sensitivity(result)
+    elif arguments.sensitivity:
+        tell("note: there is no optimal vertex, and so no sensitivity report")
+    if arguments.conflict and result.status is Status.infeasible:
+        from .._conflict import conflict
+
+        left = None if arguments.time_limit is None else max(arguments.time_limit - result.seconds, 0)
+        report.conflict = conflict(result.problem, time_limit=left)
+    elif arguments.conflict:
+        tell("note: the problem was not found infeasible, so there is no conflict report")
