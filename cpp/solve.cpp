@@ -1,6 +1,7 @@
 #include "solve.hpp"
 
 #include "methods/driver.hpp"
+#include "vertex/crossover.hpp"
 
 namespace dikin {
 namespace {
@@ -16,7 +17,9 @@ Solution crossed_bounds(const Lp& lp) {
   return solution;
 }
 
-void attempt(const Reduction& reduction, int caution, Driver& driver, const Evidence& evidence) {
+void attempt(const Reduction& reduction, int caution, Driver& driver, Evidence& evidence) {
+  if (auto y = reduction.suspected_farkas()) return evidence.offer_farkas(std::move(*y));
+  if (auto ray = reduction.suspected_ray()) return evidence.offer_ray(std::move(*ray));
   const auto open = [&] { return !evidence.verdict() && !driver.limit(); };
   if (open() && !evidence.has_ray()) driver.run(reduction, Goal::optimum, caution);
   if (open() && !evidence.has_feasible_point()) driver.run(reduction, Goal::feasibility, caution);
@@ -41,6 +44,10 @@ Solution solve(const Lp& lp, const MethodFactory& method, const Settings& settin
   }
   Solution solution = evidence.conclude(driver.limit().value_or(unproved));
   solution.iterations = driver.iterations();
+  if (settings.vertex && solution.status == Status::optimal) {
+    const PhaseTimer timer(context, Phase::vertex);
+    move_to_vertex(lp, solution, settings.tol, context);
+  }
   return solution;
 }
 

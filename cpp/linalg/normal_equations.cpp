@@ -63,7 +63,7 @@ class NormalEquations::Engine {
     for (int i = 0; i < m_; ++i)
       values[diagonal(i)] += kLeastPivot + (kept_.empty() ? 0 : floor * kept_row_norms_[i]);
     for (int k = 0; k < length(kept_); ++k) values[diagonal(m_ + k)] = -1 / d[kept_[k]];
-    cholesky_.factor({TUNE(tiny, 1e-15), TUNE(subst, 1e-10)});
+    cholesky_.factor({TUNE(tiny, 1e-15), kept_.empty() ? TUNE(subst, 1e30) : TUNE(ksubst, 1e-8)});
   }
 
   void solve(const Vector& g, const Vector& r, Vector& x, Vector& y) {

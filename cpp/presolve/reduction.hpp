@@ -1,6 +1,9 @@
 #pragma once
 
+#include <optional>
+
 #include "presolve/scaling.hpp"
+#include "presolve/workspace.hpp"
 #include "support/context.hpp"
 
 namespace dikin {
@@ -11,16 +14,28 @@ class Reduction {
   Reduction(const Lp& original, bool presolve, bool scale, Context& context);
 
   const Lp& lp() const { return lp_; }
-  double objective_scale() const { return sense_ * scaling_.objective; }
+  double objective_scale() const { return original_.sense() * scaling_.objective; }
+
+  // Presolve gives no verdicts. If it suspects that there is no optimum, it stops, and gives a vector to test,
+  // in the user's rows or columns. lp() is of no use then.
+  std::optional<Vector> suspected_farkas() const;
+  std::optional<Vector> suspected_ray() const;
 
   Point restore(const Point& point) const;
   Vector restore_farkas(const Vector& y) const;
   Vector restore_ray(const Vector& ray) const;
 
  private:
+  Point undo(const Point& point, bool is_certificate) const;
+  Vector suspected(const Indices& kept) const;
+
+  const Lp& original_;
   Lp lp_;
-  double sense_;
   Scaling scaling_;
+  bool is_presolved_;
+  presolve::Trail trail_;
+  presolve::Suspicion suspicion_;
+  Indices kept_rows_, kept_columns_;
 };
 
 }  // namespace dikin

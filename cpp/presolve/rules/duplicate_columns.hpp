@@ -1,0 +1,64 @@
+// Two parallel columns with costs in the same ratio become one. Opposite columns, the two halves of a split
+// free variable, are the common case, and would otherwise grow together without end. If the costs differ and
+// the cheaper column has no limit, the dearer one is never used.
+#pragma once
+
+#include "presolve/parallel.hpp"
+#include "presolve/rules/fixed_column.hpp"
+
+namespace dikin::presolve {
+
+// Column `kept` stood for x[kept] + ratio · x[gone].
+struct DuplicateColumn {
+  int kept, gone;
+  double ratio;
+  Range kept_bounds, gone_bounds;
+
+  void undo(Answer& answer) const {
+    const double sum = answer.x[kept];
+    const Range own = answer.bounds(kept_bounds), other = answer.bounds(gone_bounds);
+    const double resting = other.nearest(0), wanted = sum - ratio * resting;
+    answer.x[kept] = own.nearest(wanted);
+    answer.x[gone] = answer.x[kept] == wanted ? resting : (sum - answer.x[kept]) / ratio;
+    answer.z[gone] = ratio * answer.z[kept];
+  }
+};
+
+// Trading `other` for column j, with the rows unchanged, moves j in the direction `gain` improves the cost.
+inline bool fix_if_outbid(Workspace& lp, int j, int other, double ratio, double excess_cost) {
+  const double direction = excess_cost > 0 ? -1 : 1;
+  const double limit = direction * ratio < 0 ? lp.bounds(other).upper : lp.bounds(other).lower;
+  if (std::isfinite(limit)) return false;
+  const double bound = direction < 0 ? lp.bounds(j).lower : lp.bounds(j).upper;
+  if (std::isinf(bound)) {
+    lp.suspect(Suspicion::unbounded, {{j, direction}, {other, -direction * ratio}});
+  } else {
+    fix_column(lp, j, bound);
+  }
+  return true;
+}
+
+// Returns a column of the two that is still there.
+inline int merge_columns(Workspace& lp, int kept, int gone, double ratio) {
+  if (const double excess = clean_sum(lp.cost(gone), -ratio * lp.cost(kept)); excess != 0) {
+    if (fix_if_outbid(lp, gone, kept, ratio, excess)) return kept;
+    return fix_if_outbid(lp, kept, gone, 1 / ratio, -excess / ratio) ? gone : kept;
+  }
+  const Range own = lp.bounds(kept), added = lp.bounds(gone).times(ratio);
+  lp.trail.push(DuplicateColumn{kept, gone, ratio, own, lp.bounds(gone)});
+  lp.set_bounds(kept, {clean_sum(own.lower, added.lower), clean_sum(own.upper, added.upper)});
+  lp.remove_column(gone);
+  return kept;
+}
+
+inline void remove_duplicate_columns(Workspace& lp) {
+  ParallelFinder finder(lp.column_count(), lp.row_count());
+  for (int j = 0; j < lp.column_count() && !lp.is_suspect(); ++j) {
+    lp.watch.tick(length(lp.column(j)));
+    if (lp.column(j).empty()) continue;
+    finder.offer(
+        j, [&](int k) { return lp.column(k); }, [&](int kept, int gone, double ratio) { return merge_columns(lp, kept, gone, ratio); });
+  }
+}
+
+}  // namespace dikin::presolve

@@ -1,0 +1,34 @@
+// A column whose value is known moves into the row bounds and the offset.
+#pragma once
+
+#include "presolve/workspace.hpp"
+
+namespace dikin::presolve {
+
+struct FixedColumn {
+  int j;
+  double value, cost;
+  Entries column;
+
+  void undo(Answer& answer) const {
+    answer.x[j] = answer.bound(value);
+    answer.z[j] = answer.cost(cost) - Answer::dot(column, answer.y);
+  }
+};
+
+inline void fix_column(Workspace& lp, int j, double value) {
+  lp.trail.push(FixedColumn{j, value, lp.cost(j), lp.trail.keep(lp.column(j))});
+  if (value != 0) {
+    for (const Entry& entry : lp.column(j)) lp.shift_row(entry.index, entry.value * value);
+  }
+  lp.offset += lp.cost(j) * value;
+  lp.remove_column(j);
+}
+
+inline bool remove_fixed_column(Workspace& lp, int j) {
+  if (!lp.bounds(j).is_point()) return false;
+  fix_column(lp, j, lp.bounds(j).lower);
+  return true;
+}
+
+}  // namespace dikin::presolve

@@ -1,0 +1,40 @@
+// A row with one entry is a bound on its column.
+#pragma once
+
+#include "presolve/workspace.hpp"
+
+namespace dikin::presolve {
+
+// Column j took a bound from row i. If its reduced cost rests on that bound, it belongs to the row's dual.
+struct BorrowedBound {
+  int i, j;
+  double a;
+  bool lower, upper;
+  Entries row;
+
+  void undo(Answer& answer) const {
+    if (!(answer.z[j] > 0 ? lower : upper)) return;
+    answer.add_to_dual(i, row, answer.z[j] / a);
+    answer.z[j] = 0;
+  }
+};
+
+// Narrows a column's bounds to a range that row i implies, and that meets them to within rounding.
+inline void borrow_bounds(Workspace& lp, int i, Entry entry, Range implied) {
+  const int j = entry.index;
+  const Range own = lp.bounds(j);
+  const bool lower = implied.lower > own.lower, upper = implied.upper < own.upper;
+  if (!lower && !upper) return;
+  lp.trail.push(BorrowedBound{i, j, entry.value, lower, upper, lp.trail.keep(lp.row(i))});
+  lp.set_bounds(j, own.narrowed_to(implied));
+}
+
+inline bool remove_singleton_row(Workspace& lp, int i) {
+  if (lp.row(i).size() != 1) return false;
+  const Entry entry = lp.row(i)[0];
+  borrow_bounds(lp, i, entry, lp.row_bounds(i).over(entry.value));
+  lp.remove_row(i);
+  return true;
+}
+
+}  // namespace dikin::presolve

@@ -1,0 +1,151 @@
+#include "presolve/workspace.hpp"
+
+namespace dikin::presolve {
+namespace {
+
+double finite_size(double value) { return std::abs(value) < kInfinity ? std::abs(value) : 0; }
+
+}  // namespace
+
+Workspace::Workspace(const Lp& lp, Trail& steps, Watch& clock)
+    : trail(steps),
+      watch(clock),
+      row_queue(lp.rows()),
+      column_queue(lp.columns()),
+      offset(lp.sense() * lp.offset),
+      row_bounds_(lp.rows()),
+      bounds_(lp.columns()),
+      cost_(lp.sense() * lp.c),
+      row_scale_(lp.rows(), 0),
+      summaries_(lp.rows()),
+      is_stale_(lp.rows(), true) {
+  Lists::fill(lp.A, rows_, columns_);
+  for (int i = 0; i < lp.rows(); ++i) row_bounds_[i] = {lp.row_lower[i], lp.row_upper[i]};
+  for (int j = 0; j < lp.columns(); ++j) bounds_[j] = {lp.lower[j], lp.upper[j]};
+}
+
+const RowSummary& Workspace::summarise(int i) {
+  RowSummary sum;
+  sum.dual = {row_bounds_[i].upper < kInfinity ? -kInfinity : 0, row_bounds_[i].lower > -kInfinity ? kInfinity : 0};
+  for (const auto& [j, twin, a] : row(i)) {
+    const double first = a * bounds_[j].lower, second = a * bounds_[j].upper;
+    const double low = std::min(first, second), high = std::max(first, second);
+    const bool down = low == -kInfinity, up = high == kInfinity;
+    const double finite_low = down ? 0 : low, finite_high = up ? 0 : high;
+    sum.endless_down += down;
+    sum.endless_up += up;
+    sum.finite = {sum.finite.lower + finite_low, sum.finite.upper + finite_high};
+    sum.size = {sum.size.lower + std::abs(finite_low), sum.size.upper + std::abs(finite_high)};
+    sum.largest = std::max(sum.largest, std::abs(a));
+    if (columns_.count(j) > 1) continue;
+    if (up) sum.dual.upper = std::min(sum.dual.upper, cost_[j] / a);
+    if (down) sum.dual.lower = std::max(sum.dual.lower, cost_[j] / a);
+  }
+  is_stale_[i] = false;
+  return summaries_[i] = sum;
+}
+
+void Workspace::set_row_bounds(int i, Range range) {
+  row_bounds_[i] = range;
+  touch_row(i);
+}
+
+void Workspace::set_bounds(int j, Range range) {
+  bounds_[j] = range;
+  column_queue.push(j);
+  for (const Entry& entry : column(j)) touch_row(entry.index);
+}
+
+void Workspace::remove_row(int i) {
+  for (const Entry& entry : row(i)) column_queue.push(entry.index);
+  rows_.clear(i, columns_);
+  row_queue.retire(i);
+  ++removed;
+}
+
+void Workspace::remove_column(int j) {
+  for (const Entry& entry : column(j)) touch_row(entry.index);
+  columns_.clear(j, rows_);
+  column_queue.retire(j);
+  ++removed;
+}
+
+void Workspace::shift_row(int i, double amount) {
+  row_bounds_[i] = {clean_sum(row_bounds_[i].lower, -amount), clean_sum(row_bounds_[i].upper, -amount)};
+  row_scale_[i] += finite_size(amount);
+}
+
+void Workspace::add_to_costs(Entries source, double factor) {
+  if (factor == 0) return;
+  for (const auto& [j, twin, a] : source) {
+    cost_[j] = clean_sum(cost_[j], factor * a);
+    column_queue.push(j);
+  }
+}
+
+// The place of column j in row i, or −1. It searches the shorter list.
+int Workspace::find(int i, int j) const {
+  if (columns_.count(j) < rows_.count(i)) {
+    for (const Entry& entry : column(j)) {
+      if (entry.index == i) return entry.twin;
+    }
+    return -1;
+  }
+  const Entries entries = row(i);
+  for (int place = 0; place < length(entries); ++place) {
+    if (entries[place].index == j) return place;
+  }
+  return -1;
+}
+
+void Workspace::add_to_row(int i, Entries source, double factor) {
+  touch_row(i);
+  for (const auto& [j, unused, a] : source) {
+    watch.tick(std::min(columns_.count(j), rows_.count(i)));
+    const int place = find(i, j);
+    if (place < 0) {
+      rows_.append(i, {j, columns_.count(j), factor * a});
+      columns_.append(j, {i, rows_.count(i) - 1, factor * a});
+      continue;
+    }
+    Entry& entry = rows_.at(i, place);
+    entry.value = columns_.at(j, entry.twin).value = clean_sum(entry.value, factor * a);
+    if (entry.value != 0) continue;
+    columns_.erase(j, entry.twin, rows_);
+    rows_.erase(i, place, columns_);
+  }
+}
+
+Lp Workspace::extract(Indices& kept_rows, Indices& kept_columns) const {
+  Indices new_row(row_count());
+  int entries = 0;
+  for (int i = 0; i < row_count(); ++i) {
+    if (row_queue.is_gone(i)) continue;
+    new_row[i] = length(kept_rows);
+    kept_rows.push_back(i);
+    entries += rows_.count(i);
+  }
+  for (int j = 0; j < column_count(); ++j) {
+    if (!column_queue.is_gone(j)) kept_columns.push_back(j);
+  }
+  const int m = length(kept_rows), n = length(kept_columns);
+  Lp lp{{{m, Indices(n + 1, 0), Indices(entries)}, std::vector<double>(entries)}, Vector(n), Vector(n), Vector(n), Vector(m), Vector(m), offset};
+  for (int i = 0; i < m; ++i) {
+    lp.row_lower[i] = row_bounds_[kept_rows[i]].lower;
+    lp.row_upper[i] = row_bounds_[kept_rows[i]].upper;
+  }
+  for (int k = 0, p = 0; k < n; ++k) {
+    const int j = kept_columns[k];
+    lp.c[k] = cost_[j];
+    lp.lower[k] = bounds_[j].lower;
+    lp.upper[k] = bounds_[j].upper;
+    for (const Entry& entry : column(j)) {
+      lp.A.index[p] = new_row[entry.index];
+      lp.A.value[p++] = entry.value;
+    }
+    lp.A.start[k + 1] = p;
+  }
+  return lp;
+}
+
+}  // namespace dikin::presolve

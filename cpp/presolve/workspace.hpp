@@ -1,0 +1,125 @@
+#pragma once
+
+#include "model/lp.hpp"
+#include "presolve/trail.hpp"
+#include "support/watch.hpp"
+
+namespace dikin::presolve {
+
+// A conflict below this share is tolerated, and the final proof decides whether that was right.
+inline constexpr double kTolerated = 1e-10;
+
+// a + b, or exactly zero where they cancel to rounding.
+inline double clean_sum(double a, double b) { return std::abs(a + b) < kRounding * std::abs(b) ? 0 : a + b; }
+
+// What a row's columns imply for it.
+struct RowSummary {
+  Range finite{0, 0};                    // the least and greatest activity, without the infinite terms
+  int endless_down = 0, endless_up = 0;  // the numbers of those terms
+  Range size{0, 0};                      // the sums of the finite terms' sizes
+  double largest = 0;                    // coefficient
+  Range dual{};                          // bounds on the row's dual, from its columns of one entry
+
+  Range activity() const { return {endless_down > 0 ? -kInfinity : finite.lower, endless_up > 0 ? kInfinity : finite.upper}; }
+};
+
+// Rows or columns that wait for another look.
+class Queue {
+ public:
+  explicit Queue(int count) : state_(count, kWaiting), waiting_(count) {
+    for (int k = 0; k < count; ++k) waiting_[k] = k;
+  }
+  void push(int k) {
+    if (state_[k] != kIdle) return;
+    state_[k] = kWaiting;
+    waiting_.push_back(k);
+  }
+  bool empty() const { return waiting_.empty(); }
+  void retire(int k) { state_[k] = kGone; }
+  bool is_gone(int k) const { return state_[k] == kGone; }
+
+  // Visits those that wait now. What the visits push waits for the next call.
+  template <class Visit>
+  void drain(Visit visit) {
+    visiting_.swap(waiting_);
+    waiting_.clear();
+    for (const int k : visiting_) {
+      if (is_gone(k)) continue;
+      state_[k] = kIdle;
+      visit(k);
+    }
+  }
+
+ private:
+  enum State : char { kIdle, kWaiting, kGone };
+  std::vector<State> state_;
+  Indices waiting_, visiting_;
+};
+
+// A few rows that seem to conflict, or a few columns that seem to form a ray, with their weights.
+struct Suspicion {
+  enum Kind { none, infeasible, unbounded } kind = none;
+  std::vector<std::pair<int, double>> weights;
+};
+
+// The minimisation that the rules edit, in the original numbering. Every edit queues what it may affect.
+class Workspace {
+ public:
+  Workspace(const Lp& lp, Trail& steps, Watch& clock);
+
+  Entries row(int i) const { return rows_[i]; }
+  Entries column(int j) const { return columns_[j]; }
+  Range row_bounds(int i) const { return row_bounds_[i]; }
+  Range bounds(int j) const { return bounds_[j]; }
+  double cost(int j) const { return cost_[j]; }
+  int row_count() const { return length(row_bounds_); }
+  int column_count() const { return length(bounds_); }
+
+  // The size of the numbers that have gone into a row's bounds, which sets their rounding error.
+  double row_scale(int i) const { return row_scale_[i]; }
+  const RowSummary& summary(int i) { return is_stale_[i] ? summarise(i) : summaries_[i]; }
+  // Null for a long row that has changed: summing it again for each of its columns would be quadratic.
+  const RowSummary* cheap_summary(int i) { return is_stale_[i] && rows_.count(i) > kLongRow ? nullptr : &summary(i); }
+
+  void set_row_bounds(int i, Range range);
+  void set_bounds(int j, Range range);
+  void remove_row(int i);
+  void remove_column(int j);
+  // Moves `amount` from row i's activity into its bounds.
+  void shift_row(int i, double amount);
+  // Adds `factor` times a row, which must be a copy, to the costs or to row i.
+  void add_to_costs(Entries source, double factor);
+  void add_to_row(int i, Entries source, double factor);
+
+  void suspect(Suspicion::Kind kind, std::vector<std::pair<int, double>> weights) { suspicion = {kind, std::move(weights)}; }
+  bool is_suspect() const { return suspicion.kind != Suspicion::none; }
+
+  // The rows and columns that are left, and their original numbers.
+  Lp extract(Indices& kept_rows, Indices& kept_columns) const;
+
+  Trail& trail;
+  Watch& watch;
+  Queue row_queue, column_queue;
+  Suspicion suspicion;
+  double offset;
+  int removed = 0;  // rows and columns
+
+ private:
+  static constexpr int kLongRow = 30;
+
+  const RowSummary& summarise(int i);
+  void touch_row(int i) {
+    is_stale_[i] = true;
+    row_queue.push(i);
+  }
+  int find(int i, int j) const;
+
+  Lists rows_, columns_;
+  std::vector<Range> row_bounds_, bounds_;
+  Vector cost_;
+  std::vector<double> row_scale_;
+  std::vector<RowSummary> summaries_;
+  std::vector<char> is_stale_;
+};
+
+}  // namespace dikin::presolve
