@@ -34,6 +34,14 @@ auto as_number(py::handle function) {
   };
 }
 
+auto as_poll(py::handle function) {
+  return [function] {
+    const py::gil_scoped_acquire gil;
+    poll_signals();
+    if (!function.is_none()) function();
+  };
+}
+
 py::tuple to_names(const std::vector<Place>& places) {
   const py::str names[] = {"basic", "lower", "upper", "free"};
   py::tuple result(places.size());
@@ -44,14 +52,14 @@ py::tuple to_names(const std::vector<Place>& places) {
 py::tuple solve_for_python(const Lp& lp, const BoundFactory& method, double tol, int max_iterations,
                            bool presolve, bool scale, bool vertex, const py::object& observer,
                            double time_limit, int threads, const py::object& nested_dissection,
-                           const py::object& memory_limit) {
+                           const py::object& memory_limit, const py::object& poll) {
   Settings settings{tol, max_iterations, presolve, scale, vertex};
   if (!observer.is_none()) settings.observer = as_observer(observer);
   Solution solution;
   PhaseSeconds seconds;
   {
     const py::gil_scoped_release released;
-    Context context{Watch(time_limit, poll_signals), ThreadPool(threads), as_ordering(nested_dissection),
+    Context context{Watch(time_limit, as_poll(poll)), ThreadPool(threads), as_ordering(nested_dissection),
                     as_number(memory_limit)};
     solution = solve(lp, method.make, settings, context);
     seconds = context.seconds;

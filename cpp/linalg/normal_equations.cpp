@@ -36,17 +36,14 @@ class NormalEquations::Engine {
         cholesky_(layout_, assembly_.terms(),
                   kernels_for(analysis.tree.multiplications + analysis.product_cost), context),
         products_(A, by_rows, context.pool),
-        kept_row_norms_(Vector::Zero(kept_.empty() ? 0 : m_)),
+        kept_squares_(A.select(kept_)),
         d_(A.columns()),
         rhs_(m_ + length(kept_)),
         permuted_(rhs_.size()),
         rows_(m_),
         columns_(A.columns()),
         cost_(analysis.factor_cost() / (analysis.solve_cost() + products_.cost() + 15.0 * A.columns() + 1)) {
-    for (const int j : kept_) {
-      for (int p = A.start[j]; p < A.start[j + 1]; ++p)
-        kept_row_norms_[A.index[p]] += A.value[p] * A.value[p];
-    }
+    for (double& value : kept_squares_.value) value *= value;
     if (TUNE(log, 0))
       fprintf(stderr, "  thin %d (%d) blocks %d size %zu terms %d cost %.2f t %.4f\n", layout_.thin.columns(),
               layout_.thin.entries(), length(layout_.blocks), layout_.size, length(assembly_.terms()), cost_,
@@ -58,12 +55,9 @@ class NormalEquations::Engine {
     d_ = d;
     double* values = cholesky_.clear();
     assembly_.form(d, values);
-    // A row may have nothing but kept columns, and then needs a pivot of its own.
-    const double floor = kept_.empty() ? 0 : TUNE(delta, 1e-12) * typical(d);
-    for (int i = 0; i < m_; ++i)
-      values[diagonal(i)] += kLeastPivot + (kept_.empty() ? 0 : floor * kept_row_norms_[i]);
-    for (int k = 0; k < length(kept_); ++k) values[diagonal(m_ + k)] = -1 / d[kept_[k]];
-    cholesky_.factor({TUNE(tiny, 1e-15), kept_.empty() ? TUNE(subst, 1e30) : TUNE(ksubst, 1e-8)});
+    for (int i = 0; i < m_; ++i) values[diagonal(i)] += kLeastPivot;
+    if (!kept_.empty()) add_kept_diagonal(values);
+    cholesky_.factor({TUNE(tiny, 1e-15), kept_.empty() ? TUNE(subst, 1e30) : TUNE(ksubst, 1e30)});
   }
 
   void solve(const Vector& g, const Vector& r, Vector& x, Vector& y) {
@@ -132,6 +126,18 @@ class NormalEquations::Engine {
 
   Slot diagonal(int node) const { return layout_.diagonal(layout_.position[node]); }
 
+  // A row may have nothing but kept columns, and then needs a small pivot of its own.
+  void add_kept_diagonal(double* values) {
+    const double usual = typical(d_);
+    Vector weights(length(kept_));
+    for (int k = 0; k < length(kept_); ++k) {
+      values[diagonal(m_ + k)] = -1 / d_[kept_[k]];
+      weights[k] = TUNE(delta, 1e-12) * std::min(d_[kept_[k]], usual);
+    }
+    rows_ = kept_squares_.times(weights);
+    for (int i = 0; i < m_; ++i) values[diagonal(i)] += rows_[i];
+  }
+
   // Leaves Aᵀy in columns_, and the kept columns' values for read_kept().
   void solve_system(const Vector& rhs, Vector& y) {
     const Indices& position = layout_.position;
@@ -161,7 +167,8 @@ class NormalEquations::Engine {
   Assembly assembly_;
   Cholesky cholesky_;
   Products products_;
-  Vector kept_row_norms_, d_, rhs_, permuted_, rows_, columns_, residual_;
+  SparseMatrix kept_squares_;
+  Vector d_, rhs_, permuted_, rows_, columns_, residual_;
   std::vector<Correction> corrections_;
   double cost_;
 };

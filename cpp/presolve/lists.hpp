@@ -38,7 +38,9 @@ class Lists {
     }
   }
 
-  Entries operator[](int k) const { return {entries_.data() + lists_[k].begin, static_cast<std::size_t>(lists_[k].size)}; }
+  Entries operator[](int k) const {
+    return {entries_.data() + lists_[k].begin, static_cast<std::size_t>(lists_[k].size)};
+  }
   int count(int k) const { return lists_[k].size; }
   Entry& at(int k, int place) { return entries_[lists_[k].begin + place]; }
 

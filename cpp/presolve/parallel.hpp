@@ -10,7 +10,8 @@ namespace dikin::presolve {
 // Finds rows, or columns, that are multiples of each other.
 class ParallelFinder {
  public:
-  ParallelFinder(int lists, int indices) : table_(std::bit_ceil(2 * static_cast<std::size_t>(lists) + 1)), dense_(indices, 0) {}
+  ParallelFinder(int lists, int indices)
+      : table_(std::bit_ceil(2 * static_cast<std::size_t>(lists) + 1)), dense_(indices, 0) {}
 
   // Calls merge(earlier, k, ratio) if list k is `ratio` times one that was offered before. That returns
   // whichever of the two later lists should be compared with. `list` gives a list's entries as they are now.
@@ -43,7 +44,9 @@ class ParallelFinder {
       weighted += entry.value * static_cast<double>(static_cast<int>(mixed >> 54) + 1);
       size += std::abs(entry.value);
     }
-    return (pattern + std::bit_cast<std::uint32_t>(static_cast<float>(std::abs(weighted) / size * kOffGrid))) * kMixer;
+    return (pattern +
+            std::bit_cast<std::uint32_t>(static_cast<float>(std::abs(weighted) / size * kOffGrid))) *
+           kMixer;
   }
 
   // Zero unless the lists are parallel.
@@ -52,7 +55,8 @@ class ParallelFinder {
     for (const Entry& entry : first) dense_[entry.index] = entry.value;
     double factor = dense_[second[0].index] == 0 ? 0 : second[0].value / dense_[second[0].index];
     for (const Entry& entry : second) {
-      if (!(std::abs(entry.value - factor * dense_[entry.index]) <= kRounding / 10 * std::abs(entry.value))) factor = 0;
+      if (!(std::abs(entry.value - factor * dense_[entry.index]) <= kRounding / 10 * std::abs(entry.value)))
+        factor = 0;
     }
     for (const Entry& entry : first) dense_[entry.index] = 0;
     return factor;

@@ -4,7 +4,8 @@
 
 namespace dikin {
 
-Reduction::Reduction(const Lp& original, bool presolve, bool scale, Context& context) : original_(original), is_presolved_(presolve) {
+Reduction::Reduction(const Lp& original, bool presolve, bool scale, Context& context)
+    : original_(original), is_presolved_(presolve) {
   const PhaseTimer timer(context, Phase::presolve);
   if (presolve) {
     presolve::Workspace workspace(original, trail_, context.watch);
@@ -24,7 +25,8 @@ Reduction::Reduction(const Lp& original, bool presolve, bool scale, Context& con
 
 Vector Reduction::suspected(const Indices& kept) const {
   Vector weights = Vector::Zero(length(kept));
-  for (const auto& [k, weight] : suspicion_.weights) weights[std::lower_bound(kept.begin(), kept.end(), k) - kept.begin()] = weight;
+  for (const auto& [k, weight] : suspicion_.weights)
+    weights[std::lower_bound(kept.begin(), kept.end(), k) - kept.begin()] = weight;
   return weights;
 }
 
@@ -44,19 +46,25 @@ Point Reduction::restore(const Point& point) const {
   return restored;
 }
 
-Vector Reduction::restore_farkas(const Vector& y) const { return undo({Vector::Zero(lp_.columns()), y}, true).y; }
+Vector Reduction::restore_farkas(const Vector& y) const {
+  return undo({Vector::Zero(lp_.columns()), y}, true).y;
+}
 
-Vector Reduction::restore_ray(const Vector& ray) const { return undo({ray, Vector::Zero(lp_.rows())}, true).x; }
+Vector Reduction::restore_ray(const Vector& ray) const {
+  return undo({ray, Vector::Zero(lp_.rows())}, true).x;
+}
 
 Point Reduction::undo(const Point& point, bool is_certificate) const {
-  Point unscaled{point.x.cwiseProduct(scaling_.column), point.y.cwiseProduct(scaling_.row) / scaling_.objective};
+  Point unscaled{point.x.cwiseProduct(scaling_.column),
+                 point.y.cwiseProduct(scaling_.row) / scaling_.objective};
   if (!is_presolved_) return unscaled;
   const int m = original_.rows(), n = original_.columns();
   presolve::Answer answer{Vector::Zero(n), Vector::Zero(m), Vector::Zero(n), is_certificate};
   for (int i = 0; i < lp_.rows(); ++i) answer.y[kept_rows_[i]] = unscaled.y[i];
   for (int j = 0; j < lp_.columns(); ++j) {
     answer.x[kept_columns_[j]] = unscaled.x[j];
-    answer.z[kept_columns_[j]] = (answer.cost(lp_.c[j]) - lp_.A.column_dot(j, point.y)) / (scaling_.column[j] * scaling_.objective);
+    answer.z[kept_columns_[j]] =
+        (answer.cost(lp_.c[j]) - lp_.A.column_dot(j, point.y)) / (scaling_.column[j] * scaling_.objective);
   }
   trail_.undo(answer);
   return {std::move(answer.x), std::move(answer.y)};

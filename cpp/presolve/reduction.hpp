@@ -16,8 +16,8 @@ class Reduction {
   const Lp& lp() const { return lp_; }
   double objective_scale() const { return original_.sense() * scaling_.objective; }
 
-  // Presolve gives no verdicts. If it suspects that there is no optimum, it stops, and gives a vector to test,
-  // in the user's rows or columns. lp() is of no use then.
+  // Presolve gives no verdicts. If it suspects that there is no optimum, it stops, and gives a vector to
+  // test, in the user's rows or columns. lp() is of no use then.
   std::optional<Vector> suspected_farkas() const;
   std::optional<Vector> suspected_ray() const;
 

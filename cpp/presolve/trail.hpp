@@ -16,8 +16,12 @@ struct Range {
 
   bool is_point() const { return lower == upper; }
   double nearest(double value) const { return std::min(std::max(value, lower), upper); }
-  Range times(double factor) const { return factor > 0 ? Range{lower * factor, upper * factor} : Range{upper * factor, lower * factor}; }
-  Range over(double factor) const { return factor > 0 ? Range{lower / factor, upper / factor} : Range{upper / factor, lower / factor}; }
+  Range times(double factor) const {
+    return factor > 0 ? Range{lower * factor, upper * factor} : Range{upper * factor, lower * factor};
+  }
+  Range over(double factor) const {
+    return factor > 0 ? Range{lower / factor, upper / factor} : Range{upper / factor, lower / factor};
+  }
   Range plus(double shift) const { return {lower + shift, upper + shift}; }
 
   // The part that lies in `other`, or the nearest end if there is none. A sliver of rounding becomes a point.
@@ -57,7 +61,8 @@ class Trail {
   template <class Step>
   void push(const Step& step) {
     const Step* stored = new (memory_.allocate(sizeof(Step), alignof(Step))) Step(step);
-    steps_.emplace_back(stored, [](const void* self, Answer& answer) { static_cast<const Step*>(self)->undo(answer); });
+    steps_.emplace_back(
+        stored, [](const void* self, Answer& answer) { static_cast<const Step*>(self)->undo(answer); });
   }
 
   // A copy that lasts as long as the trail.

@@ -26,7 +26,8 @@ Workspace::Workspace(const Lp& lp, Trail& steps, Watch& clock)
 
 const RowSummary& Workspace::summarise(int i) {
   RowSummary sum;
-  sum.dual = {row_bounds_[i].upper < kInfinity ? -kInfinity : 0, row_bounds_[i].lower > -kInfinity ? kInfinity : 0};
+  sum.dual = {row_bounds_[i].upper < kInfinity ? -kInfinity : 0,
+              row_bounds_[i].lower > -kInfinity ? kInfinity : 0};
   for (const auto& [j, twin, a] : row(i)) {
     const double first = a * bounds_[j].lower, second = a * bounds_[j].upper;
     const double low = std::min(first, second), high = std::max(first, second);
@@ -129,7 +130,13 @@ Lp Workspace::extract(Indices& kept_rows, Indices& kept_columns) const {
     if (!column_queue.is_gone(j)) kept_columns.push_back(j);
   }
   const int m = length(kept_rows), n = length(kept_columns);
-  Lp lp{{{m, Indices(n + 1, 0), Indices(entries)}, std::vector<double>(entries)}, Vector(n), Vector(n), Vector(n), Vector(m), Vector(m), offset};
+  Lp lp{{{m, Indices(n + 1, 0), Indices(entries)}, std::vector<double>(entries)},
+        Vector(n),
+        Vector(n),
+        Vector(n),
+        Vector(m),
+        Vector(m),
+        offset};
   for (int i = 0; i < m; ++i) {
     lp.row_lower[i] = row_bounds_[kept_rows[i]].lower;
     lp.row_upper[i] = row_bounds_[kept_rows[i]].upper;

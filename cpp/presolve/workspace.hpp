@@ -20,7 +20,9 @@ struct RowSummary {
   double largest = 0;                    // coefficient
   Range dual{};                          // bounds on the row's dual, from its columns of one entry
 
-  Range activity() const { return {endless_down > 0 ? -kInfinity : finite.lower, endless_up > 0 ? kInfinity : finite.upper}; }
+  Range activity() const {
+    return {endless_down > 0 ? -kInfinity : finite.lower, endless_up > 0 ? kInfinity : finite.upper};
+  }
 };
 
 // Rows or columns that wait for another look.
@@ -79,7 +81,9 @@ class Workspace {
   double row_scale(int i) const { return row_scale_[i]; }
   const RowSummary& summary(int i) { return is_stale_[i] ? summarise(i) : summaries_[i]; }
   // Null for a long row that has changed: summing it again for each of its columns would be quadratic.
-  const RowSummary* cheap_summary(int i) { return is_stale_[i] && rows_.count(i) > kLongRow ? nullptr : &summary(i); }
+  const RowSummary* cheap_summary(int i) {
+    return is_stale_[i] && rows_.count(i) > kLongRow ? nullptr : &summary(i);
+  }
 
   void set_row_bounds(int i, Range range);
   void set_bounds(int j, Range range);
@@ -91,7 +95,9 @@ class Workspace {
   void add_to_costs(Entries source, double factor);
   void add_to_row(int i, Entries source, double factor);
 
-  void suspect(Suspicion::Kind kind, std::vector<std::pair<int, double>> weights) { suspicion = {kind, std::move(weights)}; }
+  void suspect(Suspicion::Kind kind, std::vector<std::pair<int, double>> weights) {
+    suspicion = {kind, std::move(weights)};
+  }
   bool is_suspect() const { return suspicion.kind != Suspicion::none; }
 
   // The rows and columns that are left, and their original numbers.

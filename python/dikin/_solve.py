@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 import time
 import warnings
+from collections.abc import Callable
+from contextvars import ContextVar
 from typing import Unpack
 
 from . import _core
@@ -14,6 +16,9 @@ from ._options import Options, checked, interior_start
 from ._ordering import nested_dissection
 from ._problem import Problem
 from ._result import Basis, Residuals, Result, Status
+
+# Ctrl-C reaches the main thread alone. A solve calls this now and then, and stops if it raises.
+poll: ContextVar[Callable[[], None] | None] = ContextVar("poll", default=None)
 
 _STATUSES = tuple(Status)
 _MOST_ITERATIONS = 2**31 - 1  # no limit in effect: a method that stops making progress says so itself
@@ -69,6 +74,7 @@ def solve(problem: Problem, method: str = "primal-dual", **options: Unpack[Optio
         int(given.get("threads") or cores()),
         nested_dissection,
         free_memory,
+        poll.get(),
     )
     status = _STATUSES[code]
     if status is Status.infeasible:

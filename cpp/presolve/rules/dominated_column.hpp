@@ -40,7 +40,8 @@ inline bool remove_dominated_column(Workspace& lp, int j) {
     may_rise &= std::isinf(a > 0 ? sides.upper : sides.lower);
     const RowSummary* row = lp.cheap_summary(i);
     const Range term = row != nullptr ? row->dual.times(a) : Range{-kInfinity, kInfinity};
-    reduced = {reduced.lower - term.upper - kTolerated * std::abs(term.upper), reduced.upper - term.lower + kTolerated * std::abs(term.lower)};
+    reduced = {reduced.lower - term.upper - kTolerated * std::abs(term.upper),
+               reduced.upper - term.lower + kTolerated * std::abs(term.lower)};
     if (!may_fall && !may_rise && reduced.lower == -kInfinity && reduced.upper == kInfinity) return false;
   }
   const Range bounds = lp.bounds(j);

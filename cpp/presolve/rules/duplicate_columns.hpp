@@ -57,7 +57,8 @@ inline void remove_duplicate_columns(Workspace& lp) {
     lp.watch.tick(length(lp.column(j)));
     if (lp.column(j).empty()) continue;
     finder.offer(
-        j, [&](int k) { return lp.column(k); }, [&](int kept, int gone, double ratio) { return merge_columns(lp, kept, gone, ratio); });
+        j, [&](int k) { return lp.column(k); },
+        [&](int kept, int gone, double ratio) { return merge_columns(lp, kept, gone, ratio); });
   }
 }
 

@@ -18,7 +18,8 @@ struct DuplicateRow {
 inline void merge_rows(Workspace& lp, int kept, int gone, double ratio) {
   const Range own = lp.row_bounds(kept), other = lp.row_bounds(gone).over(ratio);
   for (const double side : {1.0, -1.0}) {
-    const double bound = side > 0 ? own.lower : own.upper, excess = side * (bound - (side > 0 ? other.upper : other.lower));
+    const double bound = side > 0 ? own.lower : own.upper,
+                 excess = side * (bound - (side > 0 ? other.upper : other.lower));
     const double size = std::abs(bound) + lp.row_scale(kept) + lp.row_scale(gone) / std::abs(ratio);
     if (excess > 0 && excess > kTolerated * (size + std::min(lp.summary(kept).largest, 1.0))) {
       return lp.suspect(Suspicion::infeasible, {{kept, side}, {gone, -side / ratio}});

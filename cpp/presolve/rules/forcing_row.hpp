@@ -32,7 +32,8 @@ inline bool remove_forcing_row(Workspace& lp, int i) {
     const Entries row = lp.trail.keep(lp.row(i));
     lp.trail.push(ForcingRow{i, side, row});
     lp.remove_row(i);
-    for (const auto& [j, twin, a] : row) fix_column(lp, j, side * a > 0 ? lp.bounds(j).upper : lp.bounds(j).lower);
+    for (const auto& [j, twin, a] : row)
+      fix_column(lp, j, side * a > 0 ? lp.bounds(j).upper : lp.bounds(j).lower);
     return true;
   }
   return false;

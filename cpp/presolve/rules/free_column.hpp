@@ -45,7 +45,9 @@ inline Range implied_range(const RowSummary& row, Range row_bounds, double a, Ra
   const Range own = bounds.times(a);
   const auto others = [](double sum, double size, int endless, double term, double infinity) {
     if (term == infinity) return endless > 1 ? infinity : sum;
-    return endless > 0 || (std::abs(term) > kDwarfs && std::abs(term) > (1 - 1 / kDwarfs) * size) ? infinity : sum - term;
+    return endless > 0 || (std::abs(term) > kDwarfs && std::abs(term) > (1 - 1 / kDwarfs) * size)
+               ? infinity
+               : sum - term;
   };
   const double least = others(row.finite.lower, row.size.lower, row.endless_down, own.lower, -kInfinity);
   const double most = others(row.finite.upper, row.size.upper, row.endless_up, own.upper, kInfinity);
@@ -68,12 +70,13 @@ inline bool is_implied_free(Workspace& lp, int j) {
 inline bool remove_free_column(Workspace& lp, int j) {
   const Entries column = lp.column(j);
   const int count = length(column);
-  if (count > TUNE(subcol,3)) return false;
+  if (count > TUNE(subcol, 3)) return false;
   const Entry* pivot = nullptr;
   for (const Entry& entry : column) {
     const int others = length(lp.row(entry.index)) - 1;
     if (count > 1 && !lp.row_bounds(entry.index).is_point()) continue;
-    if ((count - 1) * others > count + others + TUNE(subfill,0) || (count > 1 && others > TUNE(subrow,100))) continue;
+    if ((count - 1) * others > count + others + TUNE(subfill, 0) || (count > 1 && others > TUNE(subrow, 100)))
+      continue;
     if (pivot != nullptr && others + 1 >= length(lp.row(pivot->index))) continue;
     const RowSummary* row = lp.cheap_summary(entry.index);
     if (row != nullptr && std::abs(entry.value) >= kSmallestPivot * row->largest) pivot = &entry;

@@ -67,6 +67,7 @@ def solve(
     threads: int,
     nested_dissection: Callable[[NDArray[np.int32], NDArray[np.int32]], Any] | None,
     memory_limit: Callable[[], float],
+    poll: Callable[[], None] | None,
     /,
 ) -> tuple[Any, ...]: ...
 def instruction_set() -> str: ...
