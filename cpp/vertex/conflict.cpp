@@ -23,6 +23,8 @@ constexpr double kCancelled = 1e-11;
 constexpr double kTolerance = 1e-9;
 constexpr std::array kPrimalTolerances{1e-7, 1e-10, 1e-13};
 constexpr double kFirstPivot = 1e-3;
+// The effort that goes into finding a smaller conflict, which matters more the longer the first one is.
+constexpr long kStepsPerMember = 20;
 
 // Proves that the bounds which a vector prices are a conflict, on a copy of the LP that has no others.
 class Prover {
@@ -78,11 +80,19 @@ class Search {
     tableau_.watch().check();
     start_from(farkas);
     push_all();
+    tableau_.restore_bounds();
     if (!finished()) pivot_to_dead_end();
+    start_cold();
+    if (!finished()) pivot_to_dead_end();
+    if (best_ && finished()) look_for_smaller(kStepsPerMember * best_->size());
   }
 
  private:
   bool finished() const { return best_ && best_->irreducible; }
+
+  bool is_shorter(const Line& row) const {
+    return !best_ || !best_->irreducible || length(row) + 1 < best_->size();
+  }
 
   void drop(int k) { tableau_.primal[k] = {0, -kInfinity, kInfinity}; }
 
@@ -134,7 +144,7 @@ class Search {
     Block block;
     if (outward * gain > kCancelled * terms) {
       block = tableau_.dual.first_block(row, outward, kInfinity);
-      if (!block && !offer(k, outward, length(row) + 1)) {
+      if (!block && is_shorter(row) && !offer(k, outward)) {
         block = tableau_.dual.first_block(row, outward, kInfinity, kLeastPivot);
       }
     }
@@ -147,8 +157,7 @@ class Search {
   }
 
   // Keeps the conflict in basic k's row if it is proved and the smallest yet. Says whether there is one now.
-  bool offer(int k, double direction, int size) {
-    if (finished() && size >= best_->size()) return true;
+  bool offer(int k, double direction) {
     const Vector y = -direction * tableau_.row_multipliers(k);
     for (const double cut : kCuts) {
       std::optional<Conflict> found = prover_.prove(y, cut);
@@ -167,19 +176,35 @@ class Search {
         [&](const Conflict::Member& member) { return member.index != k && tableau_.is_basic(member.index); });
   }
 
-  // Where rounding has spoilt the pushes, the dual simplex method goes on from their basis with every bound.
+  // Where rounding has spoilt the pushes, the dual simplex method goes on with every bound.
   void pivot_to_dead_end() {
-    tableau_.restore_bounds();
     for (int k = 0; k < tableau_.size(); ++k) {
-      const Limited& x = tableau_.primal[k];
-      if (!tableau_.is_basic(k)) tableau_.settle(k, x.value);
+      if (!tableau_.is_basic(k)) tableau_.settle(k, tableau_.primal[k].value);
     }
     for (const double tolerance : kPrimalTolerances) {
       tableau_.primal.tolerance = tolerance;
       tableau_.compute_primal();
-      restore_primal(tableau_, [&](int k, double direction) { return offer(k, direction, 0); });
+      const auto prove = [&](int k, double direction) { return offer(k, direction); };
+      restore_primal(tableau_, prove, step_limit(tableau_));
       if (finished()) return;
     }
+  }
+
+  void start_cold() {
+    for (int k = 0; k < tableau_.size(); ++k) tableau_.primal[k].value = tableau_.dual[k].value = 0;
+    tableau_.choose_basis({}, kFirstPivot);
+  }
+
+  // An interior method's Farkas vector spreads over all that can take part, and can lead to a long conflict.
+  // A few steps from the rows' own basis find the short ones.
+  void look_for_smaller(long most_steps) {
+    tableau_.primal.tolerance = kPrimalTolerances[0];
+    tableau_.compute_primal();
+    const auto prove_and_go_on = [&](int k, double direction) {
+      if (is_shorter(tableau_.row(k))) offer(k, direction);
+      return false;
+    };
+    restore_primal(tableau_, prove_and_go_on, most_steps);
   }
 
   Prover prover_;

@@ -169,6 +169,7 @@ bool cross_over(const Lp& lp, Solution& solution, double tol, Watch& watch, bool
       solution.residuals = residuals;
       return true;
     }
+    tableau.distrust_factors();
     tableau.primal.tolerance *= kTightening;
     tableau.dual.tolerance *= kTightening;
   }

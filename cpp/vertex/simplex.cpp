@@ -3,8 +3,6 @@
 namespace dikin::vertex {
 namespace {
 
-// A phase from a cold start needs about two steps for each row, so one that takes this many is lost.
-constexpr long kStepsPerVariable = 10, kExtraSteps = 1000;
 // Each phase leaves smaller errors for the other side. More rounds than this only trade rounding errors.
 constexpr int kMostRounds = 8;
 // After this many steps of length zero, values on their limits move inside by some tolerances, to break ties.
@@ -87,9 +85,8 @@ class Phase {
         dead_end_(dead_end),
         pricing_(tableau, priced_, is_dual) {}
 
-  bool run() {
+  bool run(long most_steps) {
     shift();
-    const long most_steps = kStepsPerVariable * tableau_.size() + kExtraSteps;
     for (long steps = 0; steps < most_steps; ++steps) {
       if (tableau_.refresh()) {
         is_dual_ ? tableau_.compute_primal() : tableau_.compute_dual();
@@ -195,22 +192,25 @@ bool is_violated(const Side& side) {
 
 }  // namespace
 
-bool restore_primal(Tableau& tableau, const DeadEnd& dead_end) {
-  return Phase(tableau, true, dead_end).run();
+bool restore_primal(Tableau& tableau, const DeadEnd& dead_end, long most_steps) {
+  return Phase(tableau, true, dead_end).run(most_steps);
 }
 
 bool optimise(Tableau& tableau) {
   const DeadEnd go_on;
   for (int round = 0;; ++round) {
-    tableau.compute_primal();
-    tableau.compute_dual();
+    do {
+      if (tableau.is_distrusted()) tableau.refresh();
+      tableau.compute_primal();
+      tableau.compute_dual();
+    } while (tableau.is_distrusted());
     const bool infeasible = is_violated(tableau.primal);
     if (round == kMostRounds || !(infeasible || is_violated(tableau.dual))) return true;
     if (infeasible) {
-      if (!restore_primal(tableau, go_on)) return false;
+      if (!restore_primal(tableau, go_on, step_limit(tableau))) return false;
       tableau.compute_dual();
     }
-    if (is_violated(tableau.dual) && !Phase(tableau, false, go_on).run()) return false;
+    if (is_violated(tableau.dual) && !Phase(tableau, false, go_on).run(step_limit(tableau))) return false;
   }
 }
 

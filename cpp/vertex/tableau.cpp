@@ -7,6 +7,8 @@ namespace {
 constexpr double kPivotMismatch = 1e-7;
 // A solve, and one correction from a residual in extended precision, are exact to the last digits.
 constexpr int kSolvePasses = 2;
+// That holds if the correction is no more than this share of the solution.
+constexpr double kLargestCorrection = 1e-9;
 // A basic value within this share of the tolerance from a bound differs from it by rounding alone.
 constexpr double kOnBound = 1e-4;
 constexpr double kCancelled = 1e-14;
@@ -125,6 +127,13 @@ bool Tableau::exchange(int entering, int leaving, double pivot) {
   return true;
 }
 
+void Tableau::judge_solve(int pass) {
+  double size = 0;
+  for (const Entry& entry : solved_) size = std::max(size, std::abs(entry.value));
+  if (pass == 1) solution_size_ = size;
+  if (pass == kSolvePasses && size > kLargestCorrection * solution_size_) distrust_factors();
+}
+
 void Tableau::compute_primal() {
   const SparseMatrix& A = form_.A;
   const Indices basic = factor_.basic_columns();
@@ -142,6 +151,7 @@ void Tableau::compute_primal() {
       if (residual[i] != 0) given_.push_back({i, static_cast<double>(residual[i])});
     }
     factor_.solve(given_, solved_);
+    judge_solve(pass);
     primal.move(solved_, 1);
     if (pass == kSolvePasses) break;
     for (const auto [k, change] : solved_) subtract(k, change);
@@ -153,16 +163,17 @@ Vector Tableau::multipliers(const Vector& cost) {
   const SparseMatrix& A = form_.A;
   const Indices basic = factor_.basic_columns();
   Vector y = Vector::Zero(rows());
-  for (int pass = 0; pass < kSolvePasses; ++pass) {
+  for (int pass = 1; pass <= kSolvePasses; ++pass) {
     given_.clear();
     for (const int k : basic) {
       long double residual = cost[k];
-      for (int p = A.start[k]; pass > 0 && p < A.start[k + 1]; ++p) {
+      for (int p = A.start[k]; pass > 1 && p < A.start[k + 1]; ++p) {
         residual -= static_cast<long double>(A.value[p]) * y[A.index[p]];
       }
       if (residual != 0) given_.push_back({k, static_cast<double>(residual)});
     }
     factor_.solve_transposed(given_, solved_);
+    judge_solve(pass);
     for (const auto [i, change] : solved_) y[i] += change;
   }
   for (const int k : basic) {

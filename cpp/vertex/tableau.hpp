@@ -39,6 +39,7 @@ class Tableau {
   bool refresh();
   // Asks for a refresh, unless the factors are as good as they can be. Says whether it did.
   bool distrust_factors();
+  bool is_distrusted() const { return distrusted_; }
 
   // How the basic values change with nonbasic k; and how the nonbasic reduced costs change with basic k's.
   const Line& column(int k);
@@ -50,6 +51,7 @@ class Tableau {
   // Gives nonbasic k a value, and its reduced cost the limits that go with it.
   void settle(int k, double value);
 
+  // Each asks for a refresh if the factors turn out to be inaccurate.
   void compute_primal();
   void compute_dual();
   // The multipliers of the LP's own rows that make up row(k).
@@ -61,6 +63,7 @@ class Tableau {
 
  private:
   Vector multipliers(const Vector& cost);
+  void judge_solve(int pass);
   Place place(int k) const;
 
   const Lp& lp_;
@@ -69,6 +72,7 @@ class Tableau {
   SparseMatrix by_rows_;  // made at the first row()
   BasisFactor factor_;
   bool distrusted_ = false;
+  double solution_size_ = 0;
   Line column_, row_, given_, solved_;
   std::vector<double> sums_;  // zero between calls of row()
 };
