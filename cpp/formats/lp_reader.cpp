@@ -237,7 +237,10 @@ class LpReader {
   }
 
   // Whether the line holds just one more number, as in the empty row 0 >= -1.
-  bool is_at_last_number() { return to_number(trimmed(scanner_.rest())).has_value(); }
+  bool is_at_last_number() {
+    const Text rest = scanner_.rest();
+    return leading_number(rest).size() == rest.size() || is_infinity(rest);
+  }
 
   double read_side() {
     const Text word = leading_name(scanner_.rest());

@@ -111,7 +111,7 @@ class LpScanner {
     is_in_comment_ = comment != Text::npos;
     if (from(input_.line(), comment).starts_with("\\* constant term ="))
       constant_comment_line_ = input_.number();
-    rest_ = input_.line().substr(0, comment);
+    rest_ = trimmed(input_.line().substr(0, comment));
     has_semicolons_ |= rest_.ends_with(';');
     return true;
   }

@@ -88,7 +88,8 @@ struct LpKeyword {
 constexpr LpKeyword leading_keyword(Text text) {
   using enum LpSection;
   constexpr Text kSemicontinuous = "semi-continuous";
-  if (is_word(first_word(text), kSemicontinuous)) return {semicontinuous, kSemicontinuous.size()};
+  if (begins_with(text, kSemicontinuous) && is_blank(at(text, kSemicontinuous.size())))
+    return {semicontinuous, kSemicontinuous.size()};
   const Text first = leading_name(text);
   const Text tail = skip_blanks(from(text, first.size()));
   const Text second = leading_name(tail);

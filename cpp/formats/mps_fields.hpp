@@ -34,34 +34,43 @@ inline void split_at_blanks(Text line, Fields& fields) {
 // Writers differ in whether a UTF-8 letter of several bytes takes one column or several.
 enum class Width { bytes, letters };
 
+// Takes so many columns off the front of a line, and returns what they hold.
+inline Text take_columns(Text& line, size_t columns, Width width) {
+  size_t size = 0;
+  for (; size < line.size() && columns > 0; --columns) {
+    ++size;
+    while (width == Width::letters && is_within_letter(at(line, size))) ++size;
+  }
+  const Text field = trimmed(line.substr(0, size));
+  line.remove_prefix(size);
+  return field;
+}
+
 // Fixed format: each field has its columns, so a name may hold spaces. Empty fields are left out.
-// A number may run past its field. Returns false if the line is not laid out so.
+// Returns false if the line is not laid out so.
 inline bool split_at_columns(Text line, Width width, Fields& fields) {
-  if (line.find('\t') != Text::npos) return false;
-  const auto take = [&](size_t columns) {
-    size_t size = 0;
-    for (; size < line.size() && columns > 0; --columns) {
-      ++size;
-      while (width == Width::letters && is_within_letter(at(line, size))) ++size;
-    }
-    const Text field = trimmed(line.substr(0, size));
-    line.remove_prefix(size);
-    return field;
-  };
   struct Place {
     size_t gap, size;
+    bool is_number = false;
   };
-  constexpr std::array<Place, 6> kPlaces{{{1, 2}, {1, 8}, {2, 8}, {2, 14}, {1, 8}, {2, 23}}};
-  constexpr int kFirstNumber = 3;
+  constexpr Place kPlaces[] = {{1, 2}, {1, 8}, {2, 8}, {2, 14, true}, {1, 8}, {2, 22, true}};
+  constexpr size_t kSerialWidth = 8;
+  if (line.find('\t') != Text::npos) return false;
   fields.count = 0;
-  for (int k = 0; k < length(kPlaces); ++k) {
-    if (!take(kPlaces[k].gap).empty()) return false;
-    const bool is_last = k == kFirstNumber && first_word(line) == trimmed(line) &&
-                         line.size() - skip_blanks(line).size() < kPlaces[k].size;
-    const Text field = take(is_last ? line.size() : kPlaces[k].size);
+  for (const Place& place : kPlaces) {
+    if (!take_columns(line, place.gap, width).empty()) {
+      return fields.count > 2 && fields[fields.count - 1][0] == '$';  // a comment runs over the gaps
+    }
+    // A number that ends the line may run past its field.
+    const Text whole = trimmed(line);
+    Text field = take_columns(line, place.size, width);
+    if (place.is_number && !field.empty() && first_word(whole) == whole) {
+      field = whole;
+      line = {};
+    }
     if (!field.empty()) fields.add(field);
   }
-  return true;
+  return is_blank(at(line, 0)) && trimmed(line).size() <= kSerialWidth;
 }
 
 }  // namespace dikin::formats

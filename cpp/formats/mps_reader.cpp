@@ -172,13 +172,13 @@ class MpsReader {
 
   // A keyword may also be a name, and data need not be indented. But data never stands alone on a line.
   const Heading* heading_of_line() const {
-    const bool is_alone = fields_.count == 1 || column_of(fields_[1]) >= kCardWidth;
+    const bool is_alone = has_one_word();
     const bool is_early = section_ < Section::rows && sides_.empty();
     const bool is_indented = column_of(fields_[0]) > 0;
     if (is_indented && !is_alone && !is_early) return nullptr;
     if (is_indented && section_ == Section::objective && objective_line_ == 0) return nullptr;
     const Heading* heading = find_heading(fields_[0]);
-    if (heading == nullptr || fields_.count == 1) return heading;
+    if (heading == nullptr || is_alone) return heading;
     switch (heading->section) {
       case Section::name:
         return is_early ? heading : nullptr;
@@ -188,9 +188,11 @@ class MpsReader {
       case Section::refused:
         return fields_.count == 2 || fields_.count == 4 ? heading : nullptr;
       default:
-        return is_alone && fields_.count == 2 ? heading : nullptr;
+        return nullptr;
     }
   }
+
+  bool has_one_word() const { return fields_.count == 1 || (fields_.count == 2 && column_of(fields_[1]) >= kCardWidth); }
 
   size_t column_of(Text field) const { return field.data() - input_.line().data(); }
 
@@ -203,8 +205,8 @@ class MpsReader {
     if (section_ >= Section::columns && !has_rows_section_) {
       input_.fail("found " + quoted(fields_[0]) + ", but the ROWS section must come first");
     }
-    if (fields_.count == 1) return;
-    const Text argument = trimmed(from(input_.line(), column_of(fields_[1])));
+    if (has_one_word()) return;
+ const Text argument = trimmed(from(input_.line(), column_of(fields_[1])));
     if (section_ == Section::sense) set_sense(argument);
     if (section_ == Section::objective) name_objective(argument);
     if (section_ == Section::refused) refuse_section();
@@ -380,13 +382,17 @@ class MpsReader {
     return false;
   }
 
+  // Without a set's name the fields pair up. The rest of the test picks the likelier fault in a bad line.
+  bool has_set_name(const Fields& fields) const {
+    const NameTable& rows = draft_.row_names;
+    int count = std::min(fields.count, 2);
+    while (count < fields.count && (fields[count][0] != '$' || rows.has(fields[count]))) ++count;
+    return count % 2 == 1 || (!rows.has(fields[0]) && rows.has(fields[1]));
+  }
+
   bool read_sides(const Fields& fields, std::optional<double> RowSides::* side, std::string& set,
                   const char* what) {
-    // The set's name may be missing. Then a number comes second, and the fields pair up.
-    int count = std::min(fields.count, 2);
-    while (!ends_at(fields, count) || (count < fields.count && draft_.row_names.has(fields[count]))) ++count;
-    const bool has_set =
-        count % 2 == 1 || (count > 1 && !draft_.row_names.has(fields[0]) && draft_.row_names.has(fields[1]));
+    const bool has_set = has_set_name(fields);
     Pairs pairs;
     if (!read_pairs(fields, has_set ? 1 : 0, pairs)) return false;
     if (has_set && !is_first_set(set, fields[0])) return true;
@@ -402,6 +408,12 @@ class MpsReader {
     return true;
   }
 
+  // Two fields after a bound's type lack either the set or the number.
+  bool is_column_and_number(const BoundType& type, Text first, Text second) const {
+    const bool could_be = draft_.column_names.has(first), must_be = !draft_.column_names.has(second);
+    return type.needs_number() ? could_be || (must_be && to_number(second)) : could_be && must_be;
+  }
+
   bool read_bound(const Fields& fields) {
     const BoundType* type =
         std::find_if(std::begin(kBoundTypes), std::end(kBoundTypes),
@@ -409,13 +421,9 @@ class MpsReader {
     if (type == std::end(kBoundTypes)) return reject("unknown bound type " + quoted(fields[0]));
     const int count = ends_at(fields, 4) ? 4 : fields.count;
     if (count < 2 || count > 4) return reject_shape("a bound's type, set, column and number");
-    // Three fields lack either the set or the number.
-    const NameTable& names = draft_.column_names;
-    const bool lacks_set =
-        count == 2 || (count == 3 && (type->needs_number() ? names.has(fields[1]) || !names.has(fields[2])
-                                                           : names.has(fields[1]) && !names.has(fields[2])));
+    const bool lacks_set = count == 2 || (count == 3 && is_column_and_number(*type, fields[1], fields[2]));
     const int place = lacks_set ? 1 : 2;
-    const int column = names.find(fields[place]);
+    const int column = draft_.column_names.find(fields[place]);
     if (column == kAbsent) return reject("unknown column " + quoted(fields[place]));
     const bool has_number = place + 1 < count;
     if (!has_number && type->needs_number())

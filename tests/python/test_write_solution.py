@@ -1,0 +1,76 @@
+import csv
+import gzip
+import json
+from pathlib import Path
+
+import pytest
+from file_samples import inf
+
+import dikin
+from dikin._files import write_solution
+
+# The optimum is x = (3, 1), where the duals are (2, 1).
+PLAN = dikin.Problem(
+    [3, 2],
+    [[1, 1], [1, 0], [1, 1]],
+    row_upper=[4, 3, inf],
+    maximize=True,
+    row_names=["both", "first", "open"],
+    column_names=["x", "größe"],
+)
+FROZEN = Path(__file__).parent / "written"
+
+
+def strict_json(text):
+    return json.loads(text, parse_constant=lambda word: pytest.fail(f"{word} is not JSON"))
+
+
+def read_csv(path):
+    with open(path, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_json_keeps_every_key_and_value_of_the_first_release(tmp_path):
+    write_solution(dikin.solve(PLAN, vertex=True), tmp_path / "a.JSON.gz")
+    new = strict_json(gzip.decompress((tmp_path / "a.JSON.gz").read_bytes()))
+    old = strict_json((FROZEN / "0.1.json").read_text())
+    assert [new[key] for key in ("format_version", "status", "objective")] == [1, "optimal", 11]
+    assert [(column["value"], column["basis"]) for column in new["columns"]] == [(3, "basic"), (1, "basic")]
+    assert [(row["dual"], row["slack"]) for row in new["rows"]] == [(2, 0), (1, 0), (0, None)]
+    assert all(type(new[key]) is type(old[key]) for key in old)
+    for was, now in zip(old["columns"] + old["rows"], new["columns"] + new["rows"], strict=True):
+        assert was.items() <= now.items()
+
+
+def test_csv_keeps_every_field_of_the_first_release(tmp_path):
+    write_solution(dikin.solve(PLAN, vertex=True), tmp_path / "a.csv")
+    for was, now in zip(read_csv(FROZEN / "0.1.csv"), read_csv(tmp_path / "a.csv"), strict=True):
+        assert list(was.items()) == list(now.items())[: len(was)]
+
+
+def test_numbers_keep_all_their_bits(tmp_path):
+    result = dikin.solve(PLAN, presolve=False)
+    write_solution(result, tmp_path / "a.csv")
+    assert [float(line["value"]) for line in read_csv(tmp_path / "a.csv")[:3]] == [result.objective, *result.x]
+
+
+def test_a_name_stays_text_in_a_spreadsheet(tmp_path):
+    names = ["=1+1", "+a", "-a", "@a", " =a", "\t=a", "'a", 'a,"b"\n=c']
+    problem = dikin.Problem([1] * 8, [[1] * 8], row_lower=1, row_names=["=r"], column_names=names)
+    write_solution(dikin.solve(problem), tmp_path / "a.csv")
+    written = [line["name"] for line in read_csv(tmp_path / "a.csv")[1:]]
+    assert written == [*(f"'{name}" for name in names[:-1]), names[-1], "'=r"]
+
+
+@pytest.mark.parametrize(("sign", "status", "part"), [(1, "unbounded", "columns"), (-1, "infeasible", "rows")])
+def test_a_result_with_no_optimum_has_its_certificate(tmp_path, sign, status, part):
+    result = dikin.solve(dikin.Problem([-1], [[sign]], row_lower=1))
+    write_solution(result, tmp_path / "a.json")
+    data = strict_json((tmp_path / "a.json").read_text())
+    assert (data["status"], data["objective"], data["rows"][0]["dual"]) == (status, None, None)
+    assert data[part][0]["certificate"] == result.certificate[0] != 0
+
+
+def test_an_unknown_extension(tmp_path):
+    with pytest.raises(ValueError, match=r"\.json or \.csv"):
+        write_solution(dikin.solve(PLAN), tmp_path / "a.sol")
