@@ -1,5 +1,11 @@
 #include "formats/input.hpp"
 
+#include <clocale>
+#include <cstdlib>
+#if __has_include(<xlocale.h>)
+#include <xlocale.h>
+#endif
+
 namespace dikin::formats {
 namespace {
 
@@ -15,6 +21,13 @@ size_t last_break(Text text, size_t first) {
   return 0;
 }
 
+struct Parsed {
+  double value;
+  size_t size;  // 0 if the text does not begin with a number
+};
+
+#ifdef __cpp_lib_to_chars
+
 // Tells a number that is too large for a double from one that is too small.
 bool is_above_one(Text digits) {
   const size_t mark = std::min(digits.find_first_of("eE"), digits.size());
@@ -28,18 +41,36 @@ bool is_above_one(Text digits) {
   return order > 0;
 }
 
+Parsed parse_digits(Text text) {
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const auto size = static_cast<size_t>(end - text.data());
+  if (error == std::errc::result_out_of_range) value = is_above_one(text.substr(0, size)) ? kInfinity : 0;
+  return {value, size};
+}
+
+#else
+
+// Not every standard library has from_chars for a double. Plain strtod would follow the user's locale.
+Parsed parse_digits(Text text) {
+  static const locale_t kPlain = newlocale(LC_ALL_MASK, "C", nullptr);
+  const std::string digits(text.substr(0, text.find_first_of("xX")));  // or it would read hexadecimal
+  char* end = nullptr;
+  const double value = strtod_l(digits.c_str(), &end, kPlain);
+  return {value, static_cast<size_t>(end - digits.c_str())};
+}
+
+#endif
+
 std::optional<double> to_magnitude(Text digits) {
   if (!is_digit(at(digits, 0)) && at(digits, 0) != '.') {
     return is_infinity(digits) ? std::optional(kInfinity) : std::nullopt;
   }
-  double value = 0;
-  const char* last = digits.data() + digits.size();
-  const auto [end, error] = std::from_chars(digits.data(), last, value);
-  if (error == std::errc::invalid_argument) return std::nullopt;
-  if (end == last) return error == std::errc() ? value : is_above_one(digits) ? kInfinity : 0.0;
-  if (lowered(*end) != 'd') return std::nullopt;
+  const auto [value, size] = parse_digits(digits);
+  if (size == digits.size()) return value;
+  if (lowered(digits[size]) != 'd') return std::nullopt;
   std::string respelled(digits);
-  respelled[end - digits.data()] = 'e';
+  respelled[size] = 'e';
   return to_magnitude(respelled);
 }
 

@@ -192,7 +192,9 @@ class MpsReader {
     }
   }
 
-  bool has_one_word() const { return fields_.count == 1 || (fields_.count == 2 && column_of(fields_[1]) >= kCardWidth); }
+  bool has_one_word() const {
+    return fields_.count == 1 || (fields_.count == 2 && column_of(fields_[1]) >= kCardWidth);
+  }
 
   size_t column_of(Text field) const { return field.data() - input_.line().data(); }
 
@@ -206,7 +208,7 @@ class MpsReader {
       input_.fail("found " + quoted(fields_[0]) + ", but the ROWS section must come first");
     }
     if (has_one_word()) return;
- const Text argument = trimmed(from(input_.line(), column_of(fields_[1])));
+    const Text argument = trimmed(from(input_.line(), column_of(fields_[1])));
     if (section_ == Section::sense) set_sense(argument);
     if (section_ == Section::objective) name_objective(argument);
     if (section_ == Section::refused) refuse_section();

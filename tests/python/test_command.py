@@ -7,12 +7,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import dikin
 import numpy as np
 import pytest
-from file_samples import LP, MPS, SAMPLE, assert_same, edited, read_text
-
-import dikin
 from dikin._cli import main
+from file_samples import LP, MPS, SAMPLE, assert_same, edited, read_text
 
 WORKSHOP = Path(__file__).parents[2] / "examples" / "workshop.mps"
 INFEASIBLE = "min x\nst\n low: x + y >= 2\n high: x + y <= 1\n other: x <= 9\nend"
@@ -35,7 +34,9 @@ def run(capsys, monkeypatch, tmp_path):
 
 def start(*arguments, **environment):
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    return subprocess.Popen([sys.executable, "-m", "dikin", *arguments], env=os.environ | environment, **pipes)
+    return subprocess.Popen(
+        [sys.executable, "-m", "dikin", *arguments], env=os.environ | environment, **pipes
+    )
 
 
 def words(text):

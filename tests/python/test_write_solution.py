@@ -3,11 +3,10 @@ import gzip
 import json
 from pathlib import Path
 
-import pytest
-from file_samples import inf
-
 import dikin
+import pytest
 from dikin._files import write_solution
+from file_samples import inf
 
 # The optimum is x = (3, 1), where the duals are (2, 1).
 PLAN = dikin.Problem(
@@ -51,7 +50,10 @@ def test_csv_keeps_every_field_of_the_first_release(tmp_path):
 def test_numbers_keep_all_their_bits(tmp_path):
     result = dikin.solve(PLAN, presolve=False)
     write_solution(result, tmp_path / "a.csv")
-    assert [float(line["value"]) for line in read_csv(tmp_path / "a.csv")[:3]] == [result.objective, *result.x]
+    assert [float(line["value"]) for line in read_csv(tmp_path / "a.csv")[:3]] == [
+        result.objective,
+        *result.x,
+    ]
 
 
 def test_a_name_stays_text_in_a_spreadsheet(tmp_path):
@@ -62,7 +64,9 @@ def test_a_name_stays_text_in_a_spreadsheet(tmp_path):
     assert written == [*(f"'{name}" for name in names[:-1]), names[-1], "'=r"]
 
 
-@pytest.mark.parametrize(("sign", "status", "part"), [(1, "unbounded", "columns"), (-1, "infeasible", "rows")])
+@pytest.mark.parametrize(
+    ("sign", "status", "part"), [(1, "unbounded", "columns"), (-1, "infeasible", "rows")]
+)
 def test_a_result_with_no_optimum_has_its_certificate(tmp_path, sign, status, part):
     result = dikin.solve(dikin.Problem([-1], [[sign]], row_lower=1))
     write_solution(result, tmp_path / "a.json")
