@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
+from os import PathLike
 from typing import NamedTuple
 
 import numpy as np
@@ -63,6 +64,7 @@ class Result:
 
     problem: Problem
     method: str
+    tol: float
     status: Status
     x: Vector
     duals: Vector
@@ -112,6 +114,12 @@ class Result:
         if self.status == Status.infeasible and self.certificate is None:
             return _crossed_bounds(self.problem)
         return _MESSAGES[self.status]
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Writes the solution as JSON or CSV, as the extension says."""
+        from ._files import write_solution
+
+        write_solution(self, path)
 
     def __repr__(self) -> str:
         lines = [("status", f"{self.status}: {self.message}")]

@@ -57,6 +57,7 @@ def solve(problem: Problem, method: str = "primal-dual", **options: Unpack[Optio
             problem, method, x0, given.get("step"), given.get("start"), given.get("optimum")
         )
     history, vertex = bool(given.get("history")), bool(given.get("vertex"))
+    tol = float(given.get("tol", 1e-8))
     observer = None
     if history or given.get("verbose") or "callback" in given:
         observer = Observer(history, bool(given.get("verbose")), given.get("callback"))
@@ -64,7 +65,7 @@ def solve(problem: Problem, method: str = "primal-dual", **options: Unpack[Optio
     code, x, duals, objective, iterations, residuals, certificate, basis, phases = _core.solve(
         problem._lp,
         factory,
-        float(given.get("tol", 1e-8)),
+        tol,
         min(int(given.get("max_iterations", _MOST_ITERATIONS)), _MOST_ITERATIONS),
         bool(given.get("presolve", x0 is None and not history)),
         x0 is None,
@@ -87,6 +88,7 @@ def solve(problem: Problem, method: str = "primal-dual", **options: Unpack[Optio
     return Result(
         problem=problem,
         method=method,
+        tol=tol,
         status=status,
         x=x,
         duals=duals,

@@ -1,0 +1,41 @@
+"""An independent check of an answer, in NumPy, which shares no code with dikin's own."""
+
+import numpy as np
+import scipy.sparse as sp
+
+
+def errors_of(problem, result):
+    """Relative errors by name. Rows and columns are treated alike, as the rows of A stacked on an identity."""
+    G = sp.vstack([sp.csr_array(problem.A), sp.eye(problem.shape[1])]).tocsr()
+    low, high = np.r_[problem.row_lower, problem.lower], np.r_[problem.row_upper, problem.upper]
+    sense = -1 if problem.maximize else 1
+    c, A = sense * problem.c, G[: problem.shape[0]]
+
+    def beyond(values, low, high):
+        return np.abs(values - np.clip(values, low, high))
+
+    if result.status == "infeasible":
+        if (low > high).any():
+            return {"crossed": 0.0}
+        w = np.r_[result.certificate, -A.T @ result.certificate]
+        side = np.where(w > 0, low, high)
+        priced = np.isfinite(side)
+        value = w[priced] @ side[priced]
+        return {"farkas": np.abs(w[~priced]).max(initial=0) / value if value > 0 else np.inf}
+
+    values = G @ result.x
+    allowance = 1 + np.abs(values) + 1e-3 * (abs(G) @ np.abs(result.x))
+    errors = {"primal": (beyond(values, low, high) / allowance).max(initial=0)}
+    if result.status == "unbounded":
+        gain = -c @ result.certificate
+        cone = (np.where(np.isinf(side), side, 0) for side in (low, high))
+        escape = beyond(G @ result.certificate, *cone).max(initial=0)
+        return errors | {"ray": escape / gain if gain > 0 else np.inf}
+
+    y = sense * result.duals
+    w = np.r_[y, c - A.T @ y]
+    size = 1 + np.r_[np.full(len(y), 1e-3 * np.abs(y).max(initial=0)), np.abs(c) + 1e-3 * (abs(A).T @ np.abs(y))]
+    distance = np.abs(values - np.where(w > 0, low, high))
+    # Each multiplier is either negligible, or complementary to its bound.
+    per_gap = np.minimum(1 / size, distance / (1 + abs(c @ result.x) + abs(problem.offset)))
+    return errors | {"dual": (np.abs(w) * per_gap).max(initial=0)}
