@@ -10,6 +10,15 @@ constexpr int kAttempts = 4;
 // Presolve is where rounding can change an answer, so the later attempts do without it.
 constexpr int kAttemptsWithPresolve = 1;
 
+// Presolve finds next to nothing in a large dense matrix, and takes as long to look as several iterations.
+bool is_dense(const Pattern& A) {
+  constexpr int kLarge = 20'000, kTall = 50;
+  if (A.entries() < kLarge || A.rows < kTall) return false;
+  double in_dense_columns = 0;
+  for (int j = 0; j < A.columns(); ++j) in_dense_columns += 2 * A.count(j) > A.rows ? A.count(j) : 0;
+  return in_dense_columns > 0.9 * A.entries();
+}
+
 Solution crossed_bounds(const Lp& lp) {
   Solution solution;
   solution.status = Status::infeasible;
@@ -21,9 +30,11 @@ void attempt(const Reduction& reduction, int caution, Driver& driver, Evidence& 
   if (auto y = reduction.suspected_farkas()) return evidence.offer_farkas(std::move(*y));
   if (auto ray = reduction.suspected_ray()) return evidence.offer_ray(std::move(*ray));
   const auto open = [&] { return !evidence.verdict() && !driver.limit(); };
-  if (open() && !evidence.has_ray()) driver.run(reduction, Goal::optimum, caution);
-  if (open() && !evidence.has_feasible_point()) driver.run(reduction, Goal::feasibility, caution);
-  if (open() && evidence.has_feasible_point()) driver.run(reduction, Goal::ray, caution);
+  if (open() && !evidence.has_ray() && !evidence.has_optimal_point())
+    driver.run(reduction, Goal::optimum, caution);
+  if (open() && !evidence.is_feasible()) driver.run(reduction, Goal::feasibility, caution);
+  const bool may_have_ray = evidence.is_feasible() && (!evidence.has_feasible_duals() || caution > 0);
+  if (open() && may_have_ray) driver.run(reduction, Goal::ray, caution);
 }
 
 }  // namespace
@@ -35,8 +46,8 @@ Solution solve(const Lp& lp, const MethodFactory& method, const Settings& settin
   Status unproved = Status::stalled;
   try {
     for (int caution = 0; caution < kAttempts && !evidence.verdict() && !driver.limit(); ++caution) {
-      const Reduction reduction(lp, settings.presolve && caution < kAttemptsWithPresolve, settings.scale,
-                                context);
+      const Reduction reduction(lp, settings.presolve && !is_dense(lp.A) && caution < kAttemptsWithPresolve,
+                                settings.scale, context);
       attempt(reduction, caution, driver, evidence);
     }
   } catch (const OutOfTime&) {

@@ -141,33 +141,55 @@ double tree_cost(double multiplications, double entries) {
 double tree_cost(const EliminationTree& tree) { return tree_cost(tree.multiplications, tree.entries); }
 double total_cost(const Analysis& analysis) { return analysis.factor_cost() + 4 * analysis.solve_cost(); }
 
-Analysis analyse_keeping(const Pattern& A, const Pattern& by_rows, int longest, Context& context) {
-  GraphBuilder builder(A, by_rows, longest);
-  Pattern graph = builder.build(context);
-  EliminationTree tree(graph, minimum_degree_order(graph, context.watch), context.watch);
-  return {std::move(builder.kept), std::move(graph), std::move(tree), product_cost(A, longest)};
+// A limit on the length of the columns that go into the product, and a lower bound on what that costs.
+struct Plan {
+  int longest;
+  double least_cost;
+};
+
+Plan make_plan(const Pattern& A, int longest) {
+  const double clique = longest;
+  return {longest, product_cost(A, longest) + tree_cost(clique * clique * clique / 6, clique * clique / 2)};
 }
 
-// Limits on the length of the columns that go into the product, rising. The last one keeps no column out.
-Indices candidate_limits(const Pattern& A) {
-  Indices counts(A.columns());
-  for (int j = 0; j < A.columns(); ++j) counts[j] = A.count(j);
-  if (counts.empty()) return {0};
-  const int longest = *std::max_element(counts.begin(), counts.end());
-  if (longest <= TUNE(alwayslong, 100) && A.rows <= TUNE(fewrows, 2500)) return {longest};
-  std::nth_element(counts.begin(), counts.begin() + length(counts) / 2, counts.end());
-  Indices limits;
-  int before = -1;
-  for (double limit = std::max(TUNE(long, 20), TUNE(longm, 4) * counts[counts.size() / 2]); limit < longest;
-       limit *= TUNE(longstep, 5)) {
-    const int kept = static_cast<int>(
-        std::count_if(counts.begin(), counts.end(), [&](int count) { return count > limit; }));
-    int longest_left = 0;
-    for (const int count : counts) longest_left = std::max(longest_left, count > limit ? 0 : count);
-    if (std::exchange(before, kept) != kept && kept < A.rows) limits.push_back(longest_left);
+// The plans worth trying. The first keeps the most columns out, and the last keeps none.
+std::vector<Plan> list_plans(const Pattern& A) {
+  Indices columns_of_length(A.rows + 1, 0);
+  for (int j = 0; j < A.columns(); ++j) ++columns_of_length[A.count(j)];
+  int longest = 0, median = 0;
+  double pairs = 0;
+  for (int count = 0, seen = 0; count <= A.rows; seen += columns_of_length[count++]) {
+    if (columns_of_length[count] > 0) longest = count;
+    if (2 * seen < A.columns()) median = count;
+    pairs += static_cast<double>(columns_of_length[count]) * count * count;
   }
-  limits.push_back(longest);
-  return limits;
+  std::vector<Plan> plans{make_plan(A, longest)};
+  if (plans[0].least_cost < TUNE(cheap, 1e5)) return plans;
+
+  // A further plan must keep out columns that are long beside the median, and that make most of the product.
+  int kept = 0;
+  double pairs_before = pairs;
+  for (double limit = std::max(TUNE(long, 20), TUNE(longm, 4) * median) * 625;
+       limit >= std::max(TUNE(long, 20), TUNE(longm, 4) * median); limit /= 5) {
+    for (; longest > limit || (longest > 0 && columns_of_length[longest] == 0); --longest) {
+      kept += columns_of_length[longest];
+      pairs -= static_cast<double>(columns_of_length[longest]) * longest * longest;
+    }
+    if (kept >= A.rows || pairs > pairs_before / TUNE(halve, 2)) continue;
+    plans.insert(plans.begin(), make_plan(A, longest));
+    pairs_before = pairs;
+  }
+  return plans;
+}
+
+std::optional<Analysis> try_plan(const Pattern& A, const Pattern& by_rows, int longest, bool may_give_up,
+                                 Context& context) {
+  GraphBuilder builder(A, by_rows, longest);
+  Pattern graph = builder.build(context);
+  const std::optional<Indices> order = minimum_degree_order(graph, may_give_up, context.watch);
+  if (!order) return {};
+  EliminationTree tree(graph, *order, context.watch);
+  return Analysis{std::move(builder.kept), std::move(graph), std::move(tree), product_cost(A, longest)};
 }
 
 void try_nested_dissection(Analysis& analysis, Context& context) {
@@ -192,22 +214,23 @@ double Analysis::solve_cost() const { return 2 * tree.entries + 20.0 * graph.col
 
 Analysis analyse(const Pattern& A, const Pattern& A_by_rows, Context& context) {
   std::optional<Analysis> best;
-  for (const int limit : candidate_limits(A)) {
-    // The longest column in the product is a clique, which bounds the cost from below.
-    const double clique = limit, least = product_cost(A, limit) +
-                                         tree_cost(clique * clique * clique / 6, clique * clique / 2);
-    if (best && least * TUNE(lb, 2) > total_cost(*best)) break;
+  const std::vector<Plan> plans = list_plans(A);
+  for (const Plan& plan : plans) {
+    if (best && plan.least_cost * TUNE(lb, 2) > total_cost(*best)) break;
+    // A plan is given up only while the plain product is a fair way out.
+    const bool may_give_up = &plan != &plans.back() && plans.back().least_cost < 1000.0 * A.entries();
     try {
-      Analysis next = analyse_keeping(A, A_by_rows, limit, context);
+      std::optional<Analysis> next = try_plan(A, A_by_rows, plan.longest, may_give_up, context);
+      if (!next) continue;
       if (TUNE(log, 0))
         fprintf(stderr,
                 "  m %d n %d nz %d limit %d kept %d graph %d L %.3g mult %.3g prod %.3g total %.3g least "
                 "%.3g t %.4f\n",
-                A.rows, A.columns(), A.entries(), limit, length(next.kept), next.graph.entries(),
-                next.tree.entries, next.tree.multiplications, next.product_cost, total_cost(next), least,
-                context.watch.seconds());
-      // The plain product is the more stable, so it wins unless it is clearly slower.
-      if (best && total_cost(next) > TUNE(bias, 1.3) * total_cost(*best)) break;
+                A.rows, A.columns(), A.entries(), plan.longest, length(next->kept), next->graph.entries(),
+                next->tree.entries, next->tree.multiplications, next->product_cost, total_cost(*next),
+                plan.least_cost, context.watch.seconds());
+      // Keeping fewer columns is the more stable, so it wins unless it is clearly slower.
+      if (best && total_cost(*next) > TUNE(bias, 1.3) * total_cost(*best)) break;
       best = std::move(next);
     } catch (const OutOfMemory&) {
       if (!best) throw;

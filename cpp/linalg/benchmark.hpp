@@ -25,7 +25,7 @@ inline double time_dense_factor(int order, int threads) {
   for (int j = 0; j < order; ++j) values[layout.diagonal(j)] = order;
 
   const double start = context.watch.seconds();
-  cholesky.factor({0, 1});
+  cholesky.factor({0, 0});
   return context.watch.seconds() - start;
 }
 

@@ -29,7 +29,8 @@ Cholesky::Cholesky(const Layout& layout, const std::vector<Term>& terms, const K
       diagonal_(layout.order()),
       thin_runs_(find_runs(layout.thin)),
       reference_(layout.order()),
-      reciprocal_(layout.order()) {
+      reciprocal_(layout.order()),
+      least_pivot_(layout.blocks.size() + 1) {
   for (int j = 0; j < layout.order(); ++j) diagonal_[j] = layout.diagonal(j);
   for (const Layout::Block& block : layout.blocks) {
     const Panel panel{storage_.data() + block.values, block.width, block.height};
@@ -114,10 +115,10 @@ double* Cholesky::clear() {
   return storage_.data();
 }
 
-void Cholesky::factor(PivotRule rule) {
+double Cholesky::factor(PivotRule rule) {
   rule_ = rule;
   for (int j = 0; j < layout_.order(); ++j) reference_[j] = storage_.data()[diagonal_[j]];
-  factor_thin();
+  least_pivot_.back() = factor_thin();
   context_.pool.run(length(subtrees_), [&](int task, int thread) {
     if (thread == 0) context_.watch.check();
     for (const int block : subtrees_[task]) factor_alone(block, thread);
@@ -130,19 +131,22 @@ void Cholesky::factor(PivotRule rule) {
       factor_alone(block, 0);
     }
   }
+  return *std::min_element(least_pivot_.begin(), least_pivot_.end());
 }
 
 // Thin columns are kept without their square roots, as L·diag(L)⁻¹, which shortens every solve.
-void Cholesky::factor_thin() {
+double Cholesky::factor_thin() {
+  const PivotRule rule = rule_;
+  double least = 0;
   double* values = storage_.data();
   double* column = values + layout_.thin.columns();
   const Slot* slot = thin_slots_.data();
   for (const Run& run : thin_runs_) {
     with_count(run.count, [&](auto count) {
       for (int k = run.begin; k < run.end; ++k, column += count) {
-        const double pivot =
-            values[k] > rule_.tiny * reference_[k] ? values[k] : rule_.substitute * reference_[k];
-        const double reciprocal = reciprocal_[k] = 1 / pivot;
+        const double pivot = values[k] + rule.shift * reference_[k];
+        const double reciprocal = reciprocal_[k] = pivot > rule.tiny * reference_[k] ? 1 / pivot : 0;
+        if (pivot < 0) least = std::min(least, pivot / reference_[k]);
         double entry[64];
         for (int i = 0; i < count; ++i) entry[i] = column[i];
         for (int j = 0; j < count; ++j) {
@@ -152,6 +156,7 @@ void Cholesky::factor_thin() {
       }
     });
   }
+  return least;
 }
 
 void Cholesky::open(int block, Workspace& workspace) {
@@ -197,7 +202,8 @@ void Cholesky::factor_top(int block) {
     }
   }
   const int first = layout_.blocks[block].first;
-  kernels_.factor_top(sources_[block].term.panel, &reference_[first], rule_, &reciprocal_[first]);
+  least_pivot_[block] =
+      kernels_.factor_top(sources_[block].term.panel, &reference_[first], rule_, &reciprocal_[first]);
 }
 
 void Cholesky::factor_alone(int block, int thread) {

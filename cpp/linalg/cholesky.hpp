@@ -23,7 +23,8 @@ class Cholesky {
   // Zeroes the storage and returns it, for the caller to write the matrix's lower triangle into.
   double* clear();
 
-  void factor(PivotRule rule);
+  // Returns the most negative ratio of a pivot to its reference, or 0. Far below zero, the factor is useless.
+  double factor(PivotRule rule);
 
   // Solves in place, in the order of elimination.
   void solve(double* x);
@@ -46,7 +47,7 @@ class Cholesky {
   void schedule();
   std::span<const Contribution> contributions(int block) const;
 
-  void factor_thin();
+  double factor_thin();
   void open(int block, Workspace& workspace);
   void gather(int block, int begin, int end, const Indices& offset_of_row, int thread);
   void factor_top(int block);
@@ -72,7 +73,7 @@ class Cholesky {
   std::vector<double> work_;       // each block's cost
   std::vector<Indices> subtrees_;  // blocks that one thread factors
   Indices trunk_;                  // the blocks above those
-  std::vector<double> reference_, reciprocal_;
+  std::vector<double> reference_, reciprocal_, least_pivot_;
   std::vector<Workspace> workspaces_;
 };
 

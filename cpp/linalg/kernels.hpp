@@ -26,17 +26,18 @@ struct Update {
   double* target;
 };
 
-// A pivot under `tiny` times its reference is rounding noise, and `substitute` times the reference replaces
-// it.
+// Each pivot gains `shift` times its reference, which is about the size of its rounding error. One that is
+// still under half that gain is noise: it counts as infinite, which sets its unknown to zero (Wright 1999).
 struct PivotRule {
-  double tiny, substitute;
+  double shift, tiny;
 };
 
 struct Kernels {
   const char* name;
   void (*update)(const Update& update);
   // The LLᵀ of the strips that hold the panel's top square. It stores the diagonal's reciprocals apart.
-  void (*factor_top)(Panel panel, const double* reference, PivotRule rule, double* reciprocal);
+  // Returns the least ratio of a pivot to its reference.
+  double (*factor_top)(Panel panel, const double* reference, PivotRule rule, double* reciprocal);
   // Finishes the strips from `begin` to `end`, which lie below those.
   void (*factor_below)(Panel panel, const double* reciprocal, int begin, int end);
   // t has the panel's height, padded to whole strips. Its top is solved with the top square, and the rest

@@ -8,6 +8,8 @@ namespace dikin {
 namespace {
 
 constexpr int kNone = -1;
+// The list entries that an ordering may read: so many for each edge, and this share of the factor's work.
+constexpr double kReadsPerEdge = 40, kWorthOfFactor = 0.03;
 
 // Nodes by score, with the lowest found quickly.
 class Buckets {
@@ -80,13 +82,15 @@ class QuotientGraph {
     }
   }
 
-  Indices order() {
+  std::optional<Indices> order(double budget) {
     Indices order;
     order.reserve(nodes_.size());
     while (remaining_ > 0) {
       const int pivot = buckets_.pop();
       form_element(pivot);
-      count_outside();
+      const double members = length(members_);
+      budget += kWorthOfFactor * members * members - static_cast<double>(count_outside());
+      if (budget < 0) return {};
       for (const int i : members_) update_variable(i, pivot);
       merge_twins();
       finish_element(pivot);
@@ -138,7 +142,8 @@ class QuotientGraph {
   }
 
   // Sets outside_[e] − stamp_ to the weight of element e that is not in the new element.
-  void count_outside() {
+  // Returns the length of all the members' lists.
+  long count_outside() {
     stamp_ += length(nodes_) + 1;
     long work = 1;
     for (const int i : members_) {
@@ -150,6 +155,7 @@ class QuotientGraph {
       }
     }
     watch_.tick(work);
+    return work;
   }
 
   // Drops from a member's list all that the new element covers, and bounds its degree outside that element.
@@ -256,8 +262,8 @@ class QuotientGraph {
 
 }  // namespace
 
-Indices minimum_degree_order(const Pattern& graph, Watch& watch) {
-  return QuotientGraph(graph, watch).order();
+std::optional<Indices> minimum_degree_order(const Pattern& graph, bool may_give_up, Watch& watch) {
+  return QuotientGraph(graph, watch).order(may_give_up ? kReadsPerEdge * graph.entries() : kInfinity);
 }
 
 }  // namespace dikin

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "support/sparse_matrix.hpp"
 #include "support/watch.hpp"
 
@@ -7,6 +9,9 @@ namespace dikin {
 
 // An order of elimination for a symmetric graph without loops: approximate minimum degree (Amestoy, Davis and
 // Duff 1996), with pivots ranked by the fill that their degrees predict (Rothberg and Eisenstat 1998).
-Indices minimum_degree_order(const Pattern& graph, Watch& watch);
+//
+// Two-coloured graphs with long lists can take far longer to order than to factor. If `may_give_up`, that
+// gives no order.
+std::optional<Indices> minimum_degree_order(const Pattern& graph, bool may_give_up, Watch& watch);
 
 }  // namespace dikin

@@ -53,11 +53,16 @@ class NormalEquations::Engine {
   void factor(const Vector& d) {
     const PhaseTimer timer(context_, Phase::factor);
     d_ = d;
-    double* values = cholesky_.clear();
-    assembly_.form(d, values);
-    for (int i = 0; i < m_; ++i) values[diagonal(i)] += kLeastPivot;
-    if (!kept_.empty()) add_kept_diagonal(values);
-    cholesky_.factor({TUNE(tiny, 1e-15), kept_.empty() ? TUNE(subst, 1e30) : TUNE(ksubst, 1e30)});
+    while (true) {
+      double* values = cholesky_.clear();
+      assembly_.form(d, values);
+      for (int i = 0; i < m_; ++i) values[diagonal(i)] += kLeastPivot;
+      if (!kept_.empty()) add_kept_diagonal(values);
+      const double least = cholesky_.factor({shift_, TUNE(tiny, 0.1) * shift_});
+      if (TUNE(log, 0) > 1 && least < 0) fprintf(stderr, "   least pivot %.1e shift %.1e\n", least, shift_);
+      if (least > -TUNE(broken, 1e-7) || shift_ >= 1e-10) return;
+      shift_ *= TUNE(raise, 10);
+    }
   }
 
   void solve(const Vector& g, const Vector& r, Vector& x, Vector& y) {
@@ -171,6 +176,7 @@ class NormalEquations::Engine {
   Vector d_, rhs_, permuted_, rows_, columns_, residual_;
   std::vector<Correction> corrections_;
   double cost_;
+  double shift_ = TUNE(shift, 1e-15);
 };
 
 NormalEquations::NormalEquations(const SparseMatrix& A, Context& context) {

@@ -59,7 +59,12 @@ Indices amalgamate(const EliminationTree& tree, const std::vector<char>& thin) {
     int open = -1;
     for (const int child : children) {
       if (merge_if_cheaper(child, j, below[j])) continue;
-      if (open < 0 || !merge_if_cheaper(child, open, std::min(below[child] + below[open], below[j] + 1)))
+      // Past some width the zeros between siblings cost more than a fresh panel would.
+      const auto per_column = [&](int more) {
+        return cost::supernode(width[open] + more, below[open]) / (width[open] + more);
+      };
+      if (open < 0 || per_column(width[child]) > per_column(0) ||
+          !merge_if_cheaper(child, open, std::min(below[child] + below[open], below[j] + 1)))
         open = child;
     }
     if (tree.parent[j] != kNoParent) next_sibling[j] = std::exchange(first_child[tree.parent[j]], j);

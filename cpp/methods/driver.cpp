@@ -12,6 +12,8 @@ constexpr double kGapSlack = 1.5, kFeasibilitySlack = 100;
 // An auxiliary LP's iterate is tried as a certificate from this error on, and at this one it can get no
 // better.
 constexpr double kWorthGuessing = 1e-2, kExhausted = 1e-15;
+// Steps past an optimal point that is not clearly feasible, in case the next one is.
+constexpr int kStepsToClearDoubt = 2;
 
 }  // namespace
 
@@ -23,6 +25,7 @@ struct Driver::Run {
   std::optional<Point> best{};
   Standing best_standing{};
   Vector observed_x{};
+  int steps_in_doubt = 0;
 };
 
 void Driver::run(const Reduction& reduction, Goal goal, int caution) {
@@ -42,6 +45,7 @@ void Driver::run(const Reduction& reduction, Goal goal, int caution) {
   } catch (const OutOfTime&) {
     limit_ = Status::time_limit;
   }
+  if (goal == Goal::feasibility && !limit_) evidence_.end_farkas_search();
   if (run.best && !evidence_.verdict()) evidence_.offer_point(reduction.restore(*run.best));
 }
 
@@ -68,18 +72,19 @@ bool Driver::examine(Run& run) {
   const Reduction& reduction = run.reduction;
   const Residuals errors = method.errors();
   const double tol = settings_.tol;
+  const bool exhausted = errors.gap < kExhausted && errors.worst() < kFeasibilitySlack * tol;
   run.point = method.point();
 
   if (run.goal == Goal::ray) {
     if (errors.worst() < kWorthGuessing) evidence_.guess_ray(run.point.x, reduction);
-    return evidence_.has_ray() || errors.worst() < kExhausted;
+    return evidence_.has_ray() || exhausted;
   }
   if (run.goal == Goal::feasibility) {
     run.point.x.conservativeResize(reduction.lp().columns());
     if (errors.worst() < kWorthGuessing) evidence_.guess_farkas(run.point.y, reduction);
     run.point.y.setZero();
     if (errors.worst() < kFeasibilitySlack * tol) evidence_.offer_point(reduction.restore(run.point));
-    return evidence_.verdict() || evidence_.has_feasible_point() || errors.worst() < kExhausted;
+    return evidence_.verdict() || evidence_.is_feasible() || exhausted;
   }
 
   for (Vector& y : method.farkas_guesses()) evidence_.guess_farkas(std::move(y), reduction);
@@ -95,7 +100,8 @@ bool Driver::examine(Run& run) {
     run.best = run.point;
     run.best_standing = standing;
   }
-  return evidence_.verdict() || evidence_.has_ray();
+  run.steps_in_doubt += evidence_.has_optimal_point();
+  return evidence_.verdict() || evidence_.has_ray() || run.steps_in_doubt > kStepsToClearDoubt;
 }
 
 void Driver::observe(Run& run) {

@@ -7,6 +7,8 @@ namespace {
 
 // A certificate is held to this even when `tol` is looser: a rough optimum is useful, a rough proof is not.
 constexpr double kLoosestCertificate = 1e-8;
+// A point with no more doubt than this, or than `tol`, settles that the LP is feasible.
+constexpr double kClearlyFeasible = 1e-7;
 // A rough vector whose violations are above this share of its value is not worth cleaning.
 constexpr double kPromising = 1e-4;
 // An interior method leaves noise where a certificate has zeros. Entries below each of these shares of the
@@ -76,7 +78,7 @@ bool Standing::improves_on(const Standing& other, double tol) const {
 }
 
 Evidence::Evidence(const Lp& lp, double tol, Context& context)
-    : lp_(lp), tol_(tol), context_(context), proof_(lp) {}
+    : lp_(lp), tol_(tol), clear_(std::max(tol, kClearlyFeasible)), context_(context), proof_(lp) {}
 
 void Evidence::offer_point(Point point) {
   const PhaseTimer timer(context_, Phase::verify);
@@ -84,12 +86,17 @@ void Evidence::offer_point(Point point) {
   const Residuals residuals = proof_.residuals(point);
   if (residuals.primal == kInfinity) return;
   const bool optimal = residuals.worst() <= tol_;
-  if (!optimal && !feasible_ && residuals.primal <= tol_ &&
-      proof_.start_error(point.x) <= std::min(tol_, kLoosestCertificate))
-    feasible_ = point;
+  has_feasible_duals_ = has_feasible_duals_ || residuals.dual <= tol_;
+  if (residuals.primal <= tol_ && feasible_doubt_ > clear_) {
+    if (const double doubt = proof_.doubt(point.x); doubt < feasible_doubt_) {
+      feasible_doubt_ = doubt;
+      feasible_ = point;
+    }
+  }
   const auto standing = [&](const Residuals& errors, const Point& of) {
     return Standing{errors, lp_.sense() * lp_.c.dot(of.x)};
   };
+  if (!optimal && has_optimal_point()) return;
   if (!optimal && best_ && !standing(residuals, point).improves_on(standing(best_residuals_, *best_), tol_))
     return;
   best_ = std::move(point);
@@ -130,8 +137,8 @@ void Evidence::guess_ray(Vector ray, const Reduction& reduction) {
 
 std::optional<Status> Evidence::verdict() const {
   if (farkas_) return Status::infeasible;
-  if (ray_) return feasible_ ? std::optional(Status::unbounded) : std::nullopt;
-  if (best_residuals_.worst() <= tol_) return Status::optimal;
+  if (is_feasible() && ray_) return Status::unbounded;
+  if (is_feasible() && has_optimal_point()) return Status::optimal;
   return {};
 }
 

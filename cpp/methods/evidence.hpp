@@ -20,7 +20,14 @@ class Evidence {
   void guess_ray(Vector ray, const Reduction& reduction);
 
   std::optional<Status> verdict() const;
-  bool has_feasible_point() const { return feasible_.has_value(); }
+  bool has_optimal_point() const { return best_residuals_.worst() <= tol_; }
+  bool has_feasible_duals() const { return has_feasible_duals_; }
+
+  // A point that is feasible only by the allowance for large terms counts once a search for a Farkas vector
+  // has ended without one.
+  bool is_feasible() const { return feasible_ && (feasible_doubt_ <= clear_ || searched_for_farkas_); }
+  void end_farkas_search() { searched_for_farkas_ = true; }
+
   bool has_ray() const { return ray_.has_value(); }
   const Proof& proof() const { return proof_; }
 
@@ -29,11 +36,13 @@ class Evidence {
 
  private:
   const Lp& lp_;
-  double tol_;
+  double tol_, clear_;
   Context& context_;
   Proof proof_;
   std::optional<Point> best_, feasible_;
   Residuals best_residuals_;
+  double feasible_doubt_ = kInfinity;
+  bool has_feasible_duals_ = false, searched_for_farkas_ = false;
   std::optional<Vector> farkas_, ray_;
 };
 

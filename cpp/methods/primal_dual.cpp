@@ -258,7 +258,7 @@ void PrimalDual::factor() {
   d_.head(uppers_) += z.tail(uppers_).cwiseProduct(over_s_.tail(uppers_));
   d_.tail(n_ - lowers_) = (TUNE(free, 0.01) * mu / (TUNE(freex, 1) + x.tail(n_ - lowers_).array().square()))
                               .min(TUNE(freemax, 1e-4));
-  const double rho = std::min(TUNE(rho, 1e-12), TUNE(rhomu, 1e9) * mu) * (caution_ >= 2 ? 1e-4 : 1);
+  const double rho = std::min(TUNE(rho, 1e-20), TUNE(rhomu, 1e9) * mu) * (caution_ >= 2 ? 1e-4 : 1);
   d_ = (d_.array() + rho).inverse();
   equations_.factor(d_);
   accuracy_ =

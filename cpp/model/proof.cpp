@@ -7,7 +7,7 @@ namespace dikin {
 namespace {
 
 // Large terms that cancel earn only this share of their size as allowance, so a diverging point cannot pass.
-constexpr double kCancelling = 1e-3, kCancellingAtStart = 1e-6;
+constexpr double kCancelling = 1e-3;
 // A sum's rounding error, relative to the sizes of its terms.
 constexpr double kRounding = 1e-15;
 // A certificate's value must be this share of its terms, which is far beyond what rounding the data can
@@ -87,15 +87,24 @@ Proof::Sums Proof::column_sums(const Vector& y) const {
   return sums;
 }
 
-double Proof::primal_error(const Vector& x) const { return primal_error(x, row_sums(x), kCancelling); }
+double Proof::primal_error(const Vector& x) const { return primal_error(x, row_sums(x)); }
 
-double Proof::start_error(const Vector& x) const { return primal_error(x, row_sums(x), kCancellingAtStart); }
+double Proof::doubt(const Vector& x) const {
+  const Sums rows = row_sums(x);
+  double error = 0;
+  for (int i = 0; i < lp_.rows(); ++i) {
+    const double value = rows.value[i], excess = std::max(lp_.row_lower[i] - value, value - lp_.row_upper[i]);
+    error =
+        std::max(error, (excess + kRounding / 10 * rows.size[i]) / (unit(row_size_[i]) + std::abs(value)));
+  }
+  return error;
+}
 
-double Proof::primal_error(const Vector& x, const Sums& rows, double cancelling) const {
+double Proof::primal_error(const Vector& x, const Sums& rows) const {
   if (!x.allFinite() || !rows.size.allFinite()) return kInfinity;
   double error = 0;
   for (int i = 0; i < lp_.rows(); ++i) {
-    const double scale = unit(row_size_[i]) + std::abs(rows.value[i]) + cancelling * rows.size[i];
+    const double scale = unit(row_size_[i]) + std::abs(rows.value[i]) + kCancelling * rows.size[i];
     error = std::max(error, outside(rows.value[i], lp_.row_lower[i], lp_.row_upper[i]) / scale);
   }
   for (int j = 0; j < lp_.columns(); ++j) {
@@ -107,7 +116,7 @@ double Proof::primal_error(const Vector& x, const Sums& rows, double cancelling)
 Residuals Proof::residuals(const Point& point) const {
   const auto& [x, y] = point;
   const Sums rows = row_sums(x), columns = column_sums(y);
-  Residuals result{.primal = primal_error(x, rows, kCancelling)};
+  Residuals result{.primal = primal_error(x, rows)};
   if (result.primal == kInfinity || !y.allFinite() || !columns.size.allFinite()) return result;
 
   const double cost = lp_.c.dot(x), size = cost_unit_ + std::abs(cost) + std::abs(lp_.offset);

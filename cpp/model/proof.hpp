@@ -15,9 +15,9 @@ class Proof {
   // The largest relative violation of a row or a bound.
   double primal_error(const Vector& x) const;
 
-  // The same for the start of a ray. Points far along a ray dwarf any violation, so here cancelling terms
-  // earn no more allowance than their rounding needs.
-  double start_error(const Vector& x) const;
+  // The same without any allowance for terms that cancel, and with their rounding counted against it.
+  // Far out along a ray, a point can pass primal_error() although no point is feasible. It cannot pass this.
+  double doubt(const Vector& x) const;
 
   // The point is optimal to `tol` if all three are at most `tol`.
   Residuals residuals(const Point& point) const;
@@ -34,7 +34,7 @@ class Proof {
   };
   Sums row_sums(const Vector& x) const;
   Sums column_sums(const Vector& y) const;
-  double primal_error(const Vector& x, const Sums& rows, double cancelling) const;
+  double primal_error(const Vector& x, const Sums& rows) const;
 
   const Lp& lp_;
   Vector row_size_, column_size_;  // the largest entry of each, or 1 if it has none

@@ -34,7 +34,9 @@ def errors_of(problem, result):
 
     y = sense * result.duals
     w = np.r_[y, c - A.T @ y]
-    size = 1 + np.r_[np.full(len(y), 1e-3 * np.abs(y).max(initial=0)), np.abs(c) + 1e-3 * (abs(A).T @ np.abs(y))]
+    size = (
+        1 + np.r_[np.full(len(y), 1e-3 * np.abs(y).max(initial=0)), np.abs(c) + 1e-3 * (abs(A).T @ np.abs(y))]
+    )
     distance = np.abs(values - np.where(w > 0, low, high))
     # Each multiplier is either negligible, or complementary to its bound.
     per_gap = np.minimum(1 / size, distance / (1 + abs(c @ result.x) + abs(problem.offset)))

@@ -8,10 +8,9 @@ import sys
 from collections import Counter
 from dataclasses import dataclass, replace
 
+import dikin
 import numpy as np
 from proofs import errors_of
-
-import dikin
 
 INF = np.inf
 

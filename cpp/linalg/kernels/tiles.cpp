@@ -135,9 +135,10 @@ void eliminate(const Panel& panel, const double* reciprocal, int i, int row_end,
 }
 
 // The strip that holds the diagonal entries of columns `first` to `end`.
-void factor_diagonal_strip(const Panel& panel, int first, int end, const double* reference, PivotRule rule,
-                           double* reciprocal) {
+double factor_diagonal_strip(const Panel& panel, int first, int end, const double* reference, PivotRule rule,
+                             double* reciprocal) {
   double* strip = row(panel, first);
+  double least = 0;
   for (int j = first; j < end; ++j) {
     double* column = strip + j * kTile;
     const int lane = j - first;
@@ -155,23 +156,27 @@ void factor_diagonal_strip(const Panel& panel, int first, int end, const double*
       even[p] = psub(load(column + p * kLanes), padd(even[p], odd[p]));
       pstoreu(column + p * kLanes, even[p]);
     }
-    const double pivot =
-        column[lane] > rule.tiny * reference[j] ? column[lane] : rule.substitute * reference[j];
-    reciprocal[j] = 1 / __builtin_sqrt(pivot);
+    const double pivot = column[lane] + rule.shift * reference[j];
+    reciprocal[j] = pivot > rule.tiny * reference[j] ? 1 / __builtin_sqrt(pivot) : 0;
+    if (pivot < least * reference[j]) least = pivot / reference[j];
     // The diagonal and what lies above it become zero, so that the solves can use whole packets.
     DIKIN_UNROLL for (int p = 0; p < kPerStrip; ++p) {
       const Packet below = pcmp_lt(splat(lane), plset<Packet>(p * kLanes));
       pstoreu(column + p * kLanes, pand(below, pmul(even[p], splat(reciprocal[j]))));
     }
   }
+  return least;
 }
 
-void factor_top(Panel panel, const double* reference, PivotRule rule, double* reciprocal) {
+double factor_top(Panel panel, const double* reference, PivotRule rule, double* reciprocal) {
+  double least = 0;
   for (int first = 0; first < panel.width; first += kTile) {
     const int end = lesser(first + kTile, panel.width);
-    factor_diagonal_strip(panel, first, end, reference, rule, reciprocal);
+    const double ratio = factor_diagonal_strip(panel, first, end, reference, rule, reciprocal);
+    if (ratio < least) least = ratio;
     eliminate(panel, reciprocal, first + kTile, strips(panel.width) * kTile, first, end);
   }
+  return least;
 }
 
 void factor_below(Panel panel, const double* reciprocal, int begin, int end) {
