@@ -1,0 +1,185 @@
+"""`linprog`: SciPy's call and SciPy's result, with dikin doing the work."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import OptimizeResult, OptimizeWarning
+
+from ._arrays import Vector
+from ._linprog_input import DEFAULT_BOUNDS, Model, read_model, read_start
+from ._options import METHODS, checked
+from ._result import Iterate, Result, Status
+from ._solve import solve
+
+if TYPE_CHECKING:
+    from scipy.sparse import sparray, spmatrix
+
+_DEFAULT_METHOD = "primal-dual"
+_SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
+
+# SciPy's options, and what `solve` calls them.
+_RENAMED = {
+    "maxiter": "max_iterations",
+    "time_limit": "time_limit",
+    "disp": "verbose",
+    "presolve": "presolve",
+    "tol": "tol",
+    "primal_feasibility_tolerance": "tol",
+    "dual_feasibility_tolerance": "tol",
+    "ipm_optimality_tolerance": "tol",
+}
+_OWN = ("vertex", "threads", "step", "start", "optimum")
+# These steer the inside of one of SciPy's methods, and say nothing about the answer that is wanted.
+_WITHOUT_EFFECT = (
+    *("simplex_dual_edge_weight_strategy", "mip_rel_gap", "mip_max_nodes", "autoscale", "rr", "rr_method"),
+    *("alpha0", "beta", "sparse", "lstsq", "sym_pos", "cholesky", "pc", "ip", "permc_spec"),
+    *("bland", "maxupdate", "mast", "pivot"),
+)
+
+_OUTCOMES = {
+    Status.optimal: (0, "Optimization terminated successfully."),
+    Status.iteration_limit: (1, "Iteration limit reached."),
+    Status.time_limit: (1, "Time limit reached."),
+    Status.infeasible: (2, "The problem is infeasible."),
+    Status.unbounded: (3, "The problem is unbounded."),
+    Status.stalled: (4, "Numerical difficulties: no verdict could be proved to this tolerance."),
+}
+_GROUPS = ("ineqlin", "eqlin", "lower", "upper")
+_record: Callable[..., OptimizeResult[Any]] = OptimizeResult  # a dict, but its stub lacks dict's constructor
+
+
+def linprog(
+    c: ArrayLike,
+    A_ub: ArrayLike | sparray | spmatrix | None = None,
+    b_ub: ArrayLike | None = None,
+    A_eq: ArrayLike | sparray | spmatrix | None = None,
+    b_eq: ArrayLike | None = None,
+    bounds: Any = DEFAULT_BOUNDS,
+    method: str = "highs",
+    callback: Callable[[OptimizeResult[Any]], object] | None = None,
+    options: Mapping[str, Any] | None = None,
+    x0: ArrayLike | None = None,
+    integrality: ArrayLike | None = None,
+) -> OptimizeResult[Any]:
+    """Minimises `c·x` over `A_ub·x ≤ b_ub`, `A_eq·x = b_eq` and `bounds`, as `scipy.optimize.linprog` does.
+
+    Args:
+        method: one of dikin's, or one of SciPy's, which all stand for "primal-dual".
+        callback: called with an OptimizeResult for each iterate, and last with the answer.
+        options: `maxiter`, `time_limit`, `disp`, `presolve` and SciPy's tolerances, of which the smallest
+            holds; and `vertex` (True by default), `threads`, `step`, `start` and `optimum` as in `solve`.
+        x0: a start as in `solve`, if `method` is one of dikin's.
+        integrality: must be zero throughout.
+
+    Returns:
+        An OptimizeResult with `x`, `fun`, `slack`, `con`, `success`, `message`, `nit` and `status`:
+        0 optimal, 1 a limit was reached, 2 infeasible, 3 unbounded, 4 stalled. `ineqlin`, `eqlin`, `lower`
+        and `upper` each hold a `residual` and `marginals`.
+    """
+    name = method.lower() if isinstance(method, str) else None
+    if name is None or (name not in _SCIPY_METHODS and name not in METHODS):
+        raise ValueError(f"Unknown solver {method!r}; the methods are {[*METHODS, *_SCIPY_METHODS]}")
+    if integrality is not None and np.any(integrality):
+        raise ValueError(
+            "integrality marks integer variables, but dikin solves continuous problems only; "
+            "leave it out to solve the relaxation"
+        )
+    model = read_model(c, A_ub, b_ub, A_eq, b_eq, bounds)
+    settings: dict[str, Any] = {"vertex": True, **_translated(options)} if options else {"vertex": True}
+    if x0 is not None:
+        start = read_start(x0, len(model.c))
+        if name in METHODS:
+            settings["x0"] = start
+        else:
+            _warn(f"x0 is ignored with method={method!r}; an interior start needs one of dikin's methods", 3)
+    if callback is not None:
+        settings["callback"] = _each_iterate(callback, model)
+
+    result = solve(model.problem, name if name in METHODS else _DEFAULT_METHOD, **settings)
+    answer = _answer(model, result)
+    if callback is not None:
+        outcome = {key: answer[key] for key in ("status", "success", "message", "nit")}
+        last = _point(model, result.x.copy())
+        callback(_record(last, phase=2 if answer.success else 1, complete=True, **outcome))
+    if settings.get("verbose"):
+        print(answer.message)
+    return answer
+
+
+def _translated(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options as `solve` takes them. As in SciPy, a bad one gets a warning and the solve goes on."""
+    unknown = {name: options[name] for name in options if name not in (*_RENAMED, *_OWN, *_WITHOUT_EFFECT)}
+    if unknown:
+        _warn(f"Unrecognized options are ignored: {unknown}", 4)
+    settings = {name: options[name] for name in _OWN if options.get(name) is not None}
+    for name, value in options.items():
+        if name not in _RENAMED or value is None:
+            continue
+        ours = _RENAMED[name]
+        if ours in ("verbose", "presolve") and value in (0, 1):
+            value = bool(value)
+        elif ours == "max_iterations" and isinstance(value, float) and value.is_integer():
+            value = int(value)
+        try:
+            checked(_DEFAULT_METHOD, {ours: value})
+        except (TypeError, ValueError) as error:
+            _warn(f"An option is ignored: {name}{str(error).removeprefix(ours)}", 4)
+        else:
+            settings[ours] = min(value, settings.get(ours, value))  # only the tolerances share a name
+    return settings
+
+
+def _warn(message: str, stacklevel: int) -> None:
+    warnings.warn(message, OptimizeWarning, stacklevel=stacklevel)
+
+
+def _each_iterate(
+    callback: Callable[[OptimizeResult[Any]], object], model: Model
+) -> Callable[[Iterate], None]:
+    if not callable(callback):
+        raise TypeError(f"callback is {callback!r}, but it must be a function that takes an OptimizeResult")
+
+    def report(iterate: Iterate) -> None:
+        state = {"status": 0, "success": False, "message": "", "nit": iterate.iteration}
+        callback(_record(_point(model, iterate.x), phase=1, complete=False, **state))
+
+    return report
+
+
+def _point(model: Model, x: Vector) -> dict[str, Any]:
+    left, split = model.b - model.problem._lp.times(x), model.inequalities
+    return {"x": x, "fun": float(model.c.dot(x)), "slack": left[:split], "con": left[split:]}
+
+
+def _answer(model: Model, result: Result) -> OptimizeResult[Any]:
+    status, message = _OUTCOMES[result.status]
+    if status in (2, 3):
+        fields = dict.fromkeys(("x", "fun", "slack", "con"))
+        fields |= {group: _record(residual=None, marginals=None) for group in _GROUPS}
+    else:
+        fields = _solution(model, result)
+    return _record(
+        fields, status=status, success=status == 0, message=message, nit=result.iterations, crossover_nit=0
+    )
+
+
+def _solution(model: Model, result: Result) -> dict[str, Any]:
+    x, y, split = result.x, result.duals, model.inequalities
+    above, below = x - model.lower, model.upper - x
+    reduced_costs = model.c - model.problem._lp.transpose_times(y)
+    at_lower = np.maximum(reduced_costs, 0.0)
+    at_upper = reduced_costs - at_lower
+    # What rounding leaves on a bound that cannot be active is no marginal.
+    inactive: Callable[[Vector], Any] = np.isinf if result.basis is None else np.ndarray.nonzero
+    at_lower[inactive(above)] = at_upper[inactive(below)] = 0.0
+    fields = _point(model, x)
+    fields["ineqlin"] = _record(residual=fields["slack"], marginals=y[:split])
+    fields["eqlin"] = _record(residual=fields["con"], marginals=y[split:])
+    fields["lower"] = _record(residual=above, marginals=at_lower)
+    fields["upper"] = _record(residual=below, marginals=at_upper)
+    return fields

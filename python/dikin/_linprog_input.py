@@ -1,0 +1,130 @@
+"""Reads the arrays of `linprog`. It accepts the shapes that SciPy does, and raises SciPy's types of error."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from . import _core
+from ._arrays import Vector
+from ._problem import Problem
+
+DEFAULT_BOUNDS = (0, None)
+
+_INVALID = "Invalid input for linprog: "
+_NOTHING = np.empty(0)
+_ZERO, _INFINITY = np.array(0.0), np.array(math.inf)
+
+
+class Model(NamedTuple):
+    """A problem, and the vectors that it was made of, which are quicker to reach than its own."""
+
+    problem: Problem
+    c: Vector
+    b: Vector
+    lower: Vector
+    upper: Vector
+    inequalities: int  # they are the first rows
+
+
+def read_model(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any) -> Model:
+    if c is None:
+        raise TypeError(f"{_INVALID}c is None, but it must be a vector of costs")
+    c = _vector("c", c)
+    n = len(c)
+    if n == 0:
+        raise ValueError(f"{_INVALID}c is empty, but there must be at least one variable")
+    A_ub, b_ub = _rows("A_ub", A_ub, "b_ub", b_ub, n)
+    A_eq, b_eq = _rows("A_eq", A_eq, "b_eq", b_eq, n)
+    lower, upper = _bounds(bounds, n)
+    inequalities = len(b_ub)
+    b = np.concatenate((b_ub, b_eq)) if len(b_eq) else b_ub
+    row_lower = b.copy()
+    row_lower[:inequalities] = -math.inf
+
+    named = (("c", c), ("A_ub", A_ub), ("b_ub", b_ub), ("A_eq", A_eq), ("b_eq", b_eq))
+    if isinstance(A_ub, np.ndarray) and isinstance(A_eq, np.ndarray):
+        # Small dense problems come in their thousands, so one pass in the core stands for most checks.
+        A: Any = np.concatenate((A_ub, A_eq)) if len(b_eq) else A_ub
+        lp = _core.Lp(_core.Matrix(A), c, lower, upper, row_lower, b, 0.0, False)
+        if not lp.has_only_numbers() or np.count_nonzero(np.isinf(b)):
+            _require_finite(*named)
+        problem = Problem._wrap(lp)
+    else:
+        _require_finite(*named)
+        A = sparse.vstack((sparse.csr_array(A_ub), sparse.csr_array(A_eq)))
+        problem = Problem(c, A, row_lower=row_lower, row_upper=b, lower=lower, upper=upper)
+    return Model(problem, c, b, lower, upper, inequalities)
+
+
+def read_start(x0: Any, n: int) -> Vector:
+    start = _vector("x0", x0)
+    if len(start) != n:
+        raise ValueError(f"{_INVALID}x0 has {len(start)} entries, but c has {n}")
+    _require_finite(("x0", start))
+    return start
+
+
+def _array(name: str, value: Any) -> Vector:
+    try:
+        return np.asarray(value, np.float64)
+    except (TypeError, ValueError) as error:
+        raise TypeError(f"{_INVALID}{name} must be a regular, dense array of real numbers: {error}") from None
+
+
+def _vector(name: str, value: Any) -> Vector:
+    array = _array(name, value)
+    if array.ndim == 1:
+        return array
+    if array.squeeze().ndim > 1:
+        raise ValueError(f"{_INVALID}{name} has shape {array.shape}, but it must be a vector")
+    return array.reshape(-1)
+
+
+def _rows(A_name: str, A: Any, b_name: str, b: Any, n: int) -> tuple[Any, Vector]:
+    if A is None:
+        A = np.empty((0, n))
+    elif hasattr(A, "tocsr"):
+        A = A.tocsr().astype(np.float64, copy=False)
+    else:
+        A = _array(A_name, A)
+    if A.ndim != 2 or A.shape[1] != n:
+        raise ValueError(f"{_INVALID}{A_name} has shape {A.shape}, but it must be a matrix with {n} columns")
+    b = _NOTHING if b is None else _vector(b_name, b)
+    if len(b) != A.shape[0]:
+        raise ValueError(f"{_INVALID}{b_name} has {len(b)} entries, but {A_name} has {A.shape[0]} rows")
+    return A, b
+
+
+def _bounds(bounds: Any, n: int) -> tuple[Vector, Vector]:
+    """The lower and upper bounds. One pair for all variables comes back as arrays of no dimension."""
+    if bounds is None or bounds is DEFAULT_BOUNDS:
+        return _ZERO, _INFINITY
+    try:
+        pairs = np.array(bounds, np.float64, ndmin=2)
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"{_INVALID}bounds must be pairs of numbers or None: {error}") from None
+    if pairs.shape == (1, 0):
+        return _ZERO, _INFINITY
+    # None has become NaN, which fmax and fmin pass over.
+    if pairs.shape == (n, 2):
+        return np.fmax(pairs[:, 0], -math.inf), np.fmin(pairs[:, 1], math.inf)
+    if pairs.shape in ((1, 2), (2, 1)):
+        low, high = pairs.ravel().tolist()
+        return np.array(-math.inf if math.isnan(low) else low), np.array(
+            math.inf if math.isnan(high) else high
+        )
+    raise ValueError(
+        f"{_INVALID}bounds has shape {pairs.shape}, but it must be one (min, max) pair, or {n} x 2"
+    )
+
+
+def _require_finite(*named: tuple[str, Any]) -> None:
+    for name, array in named:
+        values = array if isinstance(array, np.ndarray) else array.data
+        if not np.isfinite(values).all():
+            found = values[~np.isfinite(values)][0]
+            raise ValueError(f"{_INVALID}{name} holds {found}, but inf, nan and None have no place in it")
