@@ -1,0 +1,105 @@
+"""dikin for CVXPY: `problem.solve(solver=DIKIN())`."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .._problem import Problem
+from .._result import Result, Status
+from ._common import needing, solve_model
+
+with needing("cvxpy"):
+    from cvxpy import settings
+    from cvxpy.reductions.solution import Solution, failure_solution
+    from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+    from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
+
+__all__ = ["DIKIN"]
+
+_STATUSES = {
+    Status.optimal: settings.OPTIMAL,
+    Status.infeasible: settings.INFEASIBLE,
+    Status.unbounded: settings.UNBOUNDED,
+    Status.iteration_limit: settings.USER_LIMIT,
+    Status.time_limit: settings.USER_LIMIT,
+    Status.interrupted: settings.USER_LIMIT,
+    Status.stalled: settings.SOLVER_ERROR,
+}
+# CVXPY reads this one itself, but hands it on too.
+_NOT_OURS = "use_quad_obj"
+
+
+class DIKIN(ConicSolver):
+    """A CVXPY solver for linear programs.
+
+    The options of `dikin.solve` go here, or to `problem.solve`, which has the last word. `method` can only go
+    here, as CVXPY has its own use for that name. `problem.solver_stats.extra_stats` is dikin's Result.
+    """
+
+    MIP_CAPABLE = False
+    BOUNDED_VARIABLES = True
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__()
+        self._options = options
+
+    # CVXPY keeps a compiled problem while the solver compares equal, and then reuses the solver it has.
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, DIKIN) and _identity(self._options) == _identity(other._options)
+
+    def __hash__(self) -> int:
+        return hash(self.name())
+
+    def name(self) -> str:
+        return "DIKIN"
+
+    def import_solver(self) -> None:
+        """There is nothing more to import."""
+
+    def cite(self, data: Any) -> str:
+        return "@misc{dikin,\n  title = {dikin: linear programming by interior-point methods}\n}\n"
+
+    def solve_via_data(
+        self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
+    ) -> Result:
+        # The rows are Ax + s = b, with s = 0 in the first of them and s ≥ 0 in the rest.
+        b, lower, upper = data[settings.B], data.get(settings.LOWER_BOUNDS), data.get(settings.UPPER_BOUNDS)
+        problem = Problem(
+            data[settings.C],
+            data[settings.A],
+            row_lower=np.where(np.arange(len(b)) < data[self.DIMS].zero, b, -math.inf),
+            row_upper=b,
+            lower=-math.inf if lower is None else lower,
+            upper=math.inf if upper is None else upper,
+        )
+        options = {"verbose": bool(verbose), **self._options, **solver_opts}
+        options.pop(_NOT_OURS, None)
+        return solve_model(problem, options)
+
+    def invert(self, solution: Result, inverse_data: Any) -> Solution:
+        def by_constraint(multipliers: Any) -> Any:
+            constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
+            return get_dual_values(0.0 - multipliers, extract_dual_value, constraints)
+
+        status = _STATUSES[solution.status]
+        statistics = {
+            settings.SOLVE_TIME: solution.seconds,
+            settings.NUM_ITERS: solution.iterations,
+            settings.EXTRA_STATS: solution,
+        }
+        if status in settings.SOLUTION_PRESENT:
+            value = solution.objective + inverse_data[settings.OFFSET]
+            point = {inverse_data[self.VAR_ID]: solution.x}
+            return Solution(status, value, point, by_constraint(solution.duals), statistics)
+        failure: Solution = failure_solution(status, statistics)
+        if solution.status == Status.infeasible and solution.certificate is not None:
+            failure.dual_vars = by_constraint(solution.certificate)
+        return failure
+
+
+def _identity(options: dict[str, Any]) -> dict[str, Any]:
+    """The options in a form that `==` can compare, which an array is not."""
+    return {name: id(value) if np.ndim(value) else value for name, value in options.items()}
