@@ -109,11 +109,11 @@ def _work(
         prepare(_warm_up_lp()).solve()  # so that loading the solver's code counts as neither time nor memory
         prepared = prepare(problem)
         pipe.send(None)
-        before = _reset_peak()
+        before = reset_peak()
         started = time.perf_counter()
         outcome = prepared.solve()
         seconds = time.perf_counter() - started
-        peak = None if before is None else _status_bytes("VmHWM") - before
+        peak = None if before is None else status_bytes("VmHWM") - before
         answer = prepared.answer(outcome)
         while time.perf_counter() + seconds < started + _REPEAT_SECONDS:
             prepared = prepare(problem)
@@ -130,19 +130,19 @@ def _warm_up_lp() -> dikin.Problem:
     return dikin.Problem([-2, -3, -4], [[3, 2, 1], [2, 5, 3], [1, 1, 4]], row_upper=[10, 15, 12])
 
 
-def _reset_peak() -> int | None:
+def reset_peak() -> int | None:
     """Starts the kernel's record of the peak afresh, and returns the bytes that are resident now."""
     gc.collect()
     with suppress(OSError, AttributeError):
         ctypes.CDLL(None).malloc_trim(0)  # or the solve would reuse freed memory unseen
     try:
         Path("/proc/self/clear_refs").write_text("5")
-        return _status_bytes("VmHWM")
+        return status_bytes("VmHWM")
     except OSError:
         return None
 
 
-def _status_bytes(key: str) -> int:
+def status_bytes(key: str) -> int:
     words = Path("/proc/self/status").read_text().split()
     return 1024 * int(words[words.index(f"{key}:") + 1])
 

@@ -79,9 +79,9 @@ def scattered(columns: int) -> dikin.Problem:
 
 def time_and_peak(path: Path, repeats: int) -> tuple[float, int | None]:
     read = dikin.read  # loads the reader's code, which is no part of the peak
-    before = harness._reset_peak()
+    before = harness.reset_peak()
     read(path)
-    peak = None if before is None else harness._status_bytes("VmHWM") - before
+    peak = None if before is None else harness.status_bytes("VmHWM") - before
     return seconds(read_with_dikin, path, repeats), peak
 
 

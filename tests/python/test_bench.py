@@ -1,0 +1,93 @@
+"""The benchmarks run at tiny sizes, and their check tells right answers from wrong. No time is judged."""
+
+import importlib
+import sys
+from dataclasses import replace
+
+import checking
+import compare
+import dikin
+import families
+import harness
+import numpy as np
+import peers
+import pytest
+
+HIGHS = ("simplex", "ipx", "hipo")  # in one process HiGHS keeps its first count of threads; 0 takes any
+
+
+def answer_of(solver, problem):
+    prepared = peers.SOLVERS[solver].prepare(problem, 30, 0 if solver in HIGHS else 1)
+    return prepared.answer(prepared.solve())
+
+
+@pytest.mark.parametrize("problem", [pytest.param(p, id=name) for name, p in families.generate([600])])
+def test_each_solver_proves_each_family_by_itself(problem):
+    for solver in peers.installed():
+        answer = answer_of(solver, problem)
+        assert (answer.status, checking.faults(problem, {solver: answer})) == ("optimal", {solver: None})
+
+
+def test_the_check_finds_false_answers():
+    problem = families.transport(200)
+    right = answer_of("dikin", problem)
+    cheapest = np.zeros_like(right.x)
+    poor = answer_of("dikin", dikin.Problem(**problem.__getstate__() | {"c": -problem.c}))
+    answers = {
+        None: right,
+        "wrong": peers.Answer("infeasible"),
+        "stalled": replace(right, status="stalled"),
+        "inexact": replace(right, x=poor.x),
+    }
+    assert checking.faults(problem, answers) == {fault: fault for fault in answers}
+    for x in (cheapest, poor.x, right.x * np.nan):
+        assert checking.faults(problem, {"alone": replace(right, x=x)}) == {"alone": "unproved"}
+
+
+def test_compare_on_a_folder(tmp_path, capsys):
+    families.staircase(300).write(tmp_path / "plan.mps.gz")
+    dikin.Problem([1], [[1]], row_upper=-1).write(tmp_path / "impossible.lp")
+    (tmp_path / "damaged.mps").write_text("ROWS\n Z what\n")
+    picture = tmp_path / "profile.png"
+    assert (
+        compare.main([str(tmp_path), "--peers", "simplex", "--threads", "1", "--profile", str(picture)]) == 0
+    )
+    printed = capsys.readouterr().out
+    for part in (
+        "skipped",
+        "| plan ",
+        "| impossible ",
+        "right, of 2",
+        "loses on",
+        "vector work",
+        "Peak memory",
+    ):
+        assert part in printed
+    assert picture.read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_run_past_its_limit_is_a_miss():
+    assert harness.measure("piqp", families.dense(600), 1e-9, 1).answer.status == "time_limit"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the peak comes from /proc")
+def test_the_peak_is_the_solves_own():
+    small, large = (harness.measure_optimum(families.dense(size), 1).peak_bytes for size in (200, 320_000))
+    assert small < 8 * 400**2 / 2 < large  # the factor of the large one has 400 rows
+
+
+@pytest.mark.parametrize(
+    ("script", "arguments"),
+    [
+        ("growth", ["--rows", "100", "--threads", "1"]),
+        ("threads", ["{file}", "--repeats", "1"]),
+        ("dense_factor", ["--order", "100", "--repeats", "1"]),
+        ("linprog", ["--problems", "3", "--repeats", "1"]),
+    ],
+)
+def test_each_script_reports_on_its_target(script, arguments, tmp_path, capsys):
+    families.dense(200).write(file := tmp_path / "dense.mps")
+    missed = importlib.import_module(script).main([argument.format(file=file) for argument in arguments])
+    printed = capsys.readouterr().out
+    assert "(target: " in printed
+    assert missed == ("MISSED" in printed)
