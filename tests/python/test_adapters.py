@@ -99,6 +99,12 @@ class TestCvxpy:
     def test_no_rows(self):
         self.assert_as_highs(cp.Problem(cp.Maximize(cp.sum(cp.Variable(2, bounds=[1, 3])))))
 
+    def test_a_bound_that_is_a_parameter(self):
+        most = cp.Parameter()
+        problem = cp.Problem(cp.Maximize(cp.Variable(bounds=[0, most])))
+        for most.value in (2, 5):
+            assert problem.solve(solver=for_cvxpy.DIKIN()) == most.value
+
     def test_verdicts(self):
         x = cp.Variable(2)
         infeasible = cp.Problem(cp.Minimize(x[0]), [x >= 1, cp.sum(x) <= 1])

@@ -66,7 +66,10 @@ class DIKIN(ConicSolver):
         self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
     ) -> Result:
         # The rows are Ax + s = b, with s = 0 in the first of them and s ≥ 0 in the rest.
-        b, lower, upper = data[settings.B], data.get(settings.LOWER_BOUNDS), data.get(settings.UPPER_BOUNDS)
+        b, compiled = data[settings.B], data[settings.PARAM_PROB]
+        # Older releases leave the bounds out of `data`, and without them this would be another problem.
+        lower = data.get(settings.LOWER_BOUNDS, compiled.lower_bounds)
+        upper = data.get(settings.UPPER_BOUNDS, compiled.upper_bounds)
         problem = Problem(
             data[settings.C],
             data[settings.A],
