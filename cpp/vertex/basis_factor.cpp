@@ -9,6 +9,8 @@ namespace {
 constexpr double kNoise = 1e-14;
 // Errors build up over updates, so their number is capped even where they stay cheap.
 constexpr int kMostUpdates = 2000, kFewUpdates = 20;
+// An entry costs more in an elimination, which searches and branches, than in a solve.
+constexpr long kEliminationCost = 2;
 
 }  // namespace
 
@@ -38,7 +40,8 @@ Indices BasisFactor::basic_columns() const {
 }
 
 bool BasisFactor::is_worn() const {
-  return updates() == most_updates_ || (updates() > kFewUpdates && update_work_ > factors_.work);
+  return updates() == most_updates_ ||
+         (updates() > kFewUpdates && update_work_ > kEliminationCost * factors_.work);
 }
 
 void BasisFactor::forward_to_upper(double negligible) {

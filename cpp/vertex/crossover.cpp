@@ -21,6 +21,11 @@ constexpr double kFirstPivot = 1e-3;
 // Replacing dependent columns of a basis can undo a few pushes.
 constexpr int kPushPasses = 3;
 
+// ⌊log₂ size⌋ for a size that is not negative, several times quicker than std::ilogb.
+int exponent(double size) {
+  return static_cast<int>(std::bit_cast<std::uint64_t>(size) >> 52 & 0x7ff) - 1023;
+}
+
 // The sizes of one side's values.
 struct Sizes {
   double most = 0, log_sum = 0;
@@ -29,7 +34,7 @@ struct Sizes {
   void add(double size) {
     if (!(size > 0 && size < kInfinity)) return;
     most = std::max(most, size);
-    log_sum += std::ilogb(size);
+    log_sum += exponent(size);
     ++count;
   }
   double typical() const { return count > 0 ? std::exp2(log_sum / count) : 1.0; }
@@ -74,13 +79,15 @@ Indices basis_candidates(const Tableau& tableau) {
   constexpr int kClasses = 64;
   const auto class_of = [&](int k) {
     const double distance = std::min(tableau.primal[k].room(1), tableau.primal[k].room(-1));
-    return kClasses / 2 - std::clamp(std::ilogb(distance), 1 - kClasses / 2, kClasses / 2);
+    return kClasses / 2 - std::clamp(exponent(distance), 1 - kClasses / 2, kClasses / 2);
   };
   std::array<int, kClasses + 1> start{};
   std::vector<std::pair<int, int>> classed;
   classed.reserve(tableau.size());
   for (int k = 0; k < tableau.size(); ++k) {
     if (tableau.dual[k].value != 0) continue;
+    // An active row would take its place at once, ahead of better columns. It gets it anyway if none does.
+    if (k >= tableau.columns() && !tableau.primal[k].is_inside()) continue;
     classed.emplace_back(k, class_of(k));
     ++start[classed.back().second + 1];
   }
@@ -184,6 +191,8 @@ bool move_to_vertex(const Lp& lp, Solution& solution, double tol, Context& conte
     return vertex::cross_over(lp, solution, tol, context.watch, true) ||
            vertex::cross_over(lp, solution, tol, context.watch, false);
   } catch (const OutOfTime&) {
+    return false;
+  } catch (const std::bad_alloc&) {  // the interior answer is still worth having
     return false;
   }
 }
