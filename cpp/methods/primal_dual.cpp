@@ -129,10 +129,10 @@ void PrimalDual::estimate_start() {
   auto& [x, y, s, z] = now_;
   const double kFar = TUNE(far, 1e5);
   d_.setOnes();
-  if (TUNE(boxd, 0) > 0)
-    d_.head(uppers_) = ((form_.upper - form_.lower.head(uppers_)) * TUNE(boxd, 0))
+  if (TUNE(boxd, 0.1) > 0)
+    d_.head(uppers_) = ((form_.upper - form_.lower.head(uppers_)) * TUNE(boxd, 0.1))
                            .cwiseMin(1)
-                           .cwiseMax(TUNE(boxmin, 1e-2))
+                           .cwiseMax(TUNE(boxmin, 0.1))
                            .cwiseAbs2();
   d_.tail(n_ - lowers_).setConstant(TUNE(freed, 1));
   equations_.factor(d_);
@@ -161,8 +161,8 @@ void PrimalDual::move_inside() {
   if (pairs_ == 0) return;
   auto& [x, y, s, z] = now_;
   const double kLeast = TUNE(least, 1e-2);
-  double primal_shift = x0_ != nullptr ? 0 : std::max(-TUNE(sh, 1.5) * s.minCoeff(), kLeast);
-  double dual_shift = std::max(-TUNE(sh, 1.5) * z.minCoeff(), kLeast);
+  double primal_shift = x0_ != nullptr ? 0 : std::max(-TUNE(sh, 1.2) * s.minCoeff(), kLeast);
+  double dual_shift = std::max(-TUNE(sh, 1.2) * z.minCoeff(), kLeast);
   // A bound that is there only for form's sake must not set the scale for the others.
   const double far = TUNE(far2, 1e3) * (1 + largest(x) + primal_shift);
   const auto near = (s.array() < far).cast<double>();
@@ -170,8 +170,8 @@ void PrimalDual::move_inside() {
   if (product > 0) {
     const double primal_sum = (near * (s.array() + primal_shift)).sum(),
                  dual_sum = (near * (z.array() + dual_shift)).sum();
-    if (x0_ == nullptr) primal_shift += product / dual_sum * TUNE(ps, 0.5);
-    dual_shift += product / primal_sum * TUNE(ds, 0.5);
+    if (x0_ == nullptr) primal_shift += product / dual_sum * TUNE(ps, 0.15);
+    dual_shift += product / primal_sum * TUNE(ds, 0.3);
   }
   primal_shift *= TUNE(pm, 1);
   dual_shift *= TUNE(dm, 1);
@@ -234,7 +234,7 @@ bool PrimalDual::step() {
   const double mu = std::max(std::pow(ratio, TUNE(pow, 3)), TUNE(sigmin, 1e-6)) * mu_;
 
   const Lengths affine = trial_.room.capped();
-  const double weight = std::min(1.0, TUNE(wt, 1e9) * std::min(affine.primal, affine.dual));
+  const double weight = std::min(1.0, TUNE(wt, 3) * std::min(affine.primal, affine.dual));
   step_.target = mu + trial_.target.array() - weight * trial_.s.array() * trial_.z.array();
   find_direction(step_);
   for (int k = 0; k < correctors_ && improve_centrality(mu);) ++k;
@@ -256,10 +256,9 @@ void PrimalDual::factor() {
   const double mu = pairs_ > 0 ? mu_ : 1e-8;
   d_.head(lowers_) = z.head(lowers_).cwiseProduct(over_s_.head(lowers_));
   d_.head(uppers_) += z.tail(uppers_).cwiseProduct(over_s_.tail(uppers_));
-  d_.tail(n_ - lowers_) = (TUNE(free, 0.01) * mu / (TUNE(freex, 1) + x.tail(n_ - lowers_).array().square()))
-                              .min(TUNE(freemax, 1e-4));
-  const double rho = std::min(TUNE(rho, 1e-20), TUNE(rhomu, 1e9) * mu) * (caution_ >= 2 ? 1e-4 : 1);
-  d_ = (d_.array() + rho).inverse();
+  d_.tail(n_ - lowers_).setZero();
+  const double pull = (caution_ == 1 ? 100 : caution_ == 2 ? 0.01 : 1) * TUNE(free, 1e-4) * mu;
+  d_ = d_.array().max((pull / (TUNE(freex, 1) + x.array().square())).min(TUNE(freemax, 1e-4)).max(TUNE(rho, 1e-30))).inverse();
   equations_.factor(d_);
   accuracy_ =
       std::max(TUNE(acc, 0.05) * largest(primal_residual_), TUNE(acc2, 0.01) * std::min(tol_, errors_.gap));

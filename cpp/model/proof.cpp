@@ -10,6 +10,8 @@ namespace {
 constexpr double kCancelling = 1e-3;
 // A sum's rounding error, relative to the sizes of its terms.
 constexpr double kRounding = 1e-15;
+// A row's rounding excuses its distance from a bound, but never this last share of it.
+constexpr double kLeastDistanceShare = 0.02;
 // A certificate's value must be this share of its terms, which is far beyond what rounding the data can
 // cause.
 constexpr double kSignificant = 1e-11;
@@ -120,7 +122,8 @@ Residuals Proof::residuals(const Point& point) const {
   if (result.primal == kInfinity || !y.allFinite() || !columns.size.allFinite()) return result;
 
   const double cost = lp_.c.dot(x), size = cost_unit_ + std::abs(cost) + std::abs(lp_.offset);
-  double dual = 0, gap = 0;
+  // The gap starts at what rounding can hide, which keeps out a point so far away that its digits are lost.
+  double dual = 0, gap = kRounding / 10 * (lp_.c.cwiseAbs().dot(x.cwiseAbs()) + y.cwiseAbs().dot(rows.size));
   // A multiplier times the distance to its bound adds to the gap. One whose bound is far or infinite must be
   // zero, and what is left of it still moves the objective by its product with the value.
   const auto add = [&](double multiplier, double noise, double scale, double value, double value_noise,
@@ -131,7 +134,7 @@ Residuals Proof::residuals(const Point& point) const {
       dual = std::max(dual, amount / scale);
       gap += real * std::min(distance, std::abs(value));
     } else {
-      gap += amount * std::max(distance - value_noise, kCancelling * 20 * distance);
+      gap += amount * std::max(distance - value_noise, kLeastDistanceShare * distance);
     }
   };
   const double sense = lp_.sense(), dual_scale = cost_unit_ + kCancelling * largest(y);

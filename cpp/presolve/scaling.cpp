@@ -1,6 +1,7 @@
 #include "presolve/scaling.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <cstdint>
@@ -11,6 +12,9 @@ namespace {
 
 // Exponents stay within this, so that no product of scales overflows.
 constexpr float kLargestExponent = 200;
+// An entry this many bits below its row's largest is a leftover such as cos(π/2). It stays, but sets no scale.
+constexpr float kNoiseBits = 44;
+constexpr float kNoEntry = 1e9;
 
 // log₂|value| to within 0.05, read from its bits.
 float rough_log(double value) {
@@ -25,19 +29,29 @@ double power_of_two(float exponent) {
   return std::bit_cast<double>(biased << 52);
 }
 
-// The mean logarithm of the numbers that are neither zero nor infinite.
-class MeanLog {
+// The typical size of some numbers, leaving out zero and infinity.
+class Sizes {
  public:
   void add(double value, float shift) {
-    const bool counts = value != 0 && std::abs(value) < kInfinity;
-    sum_ += counts ? rough_log(value) + shift : 0;
-    count_ += counts;
+    if (value == 0 || std::isinf(value)) return;
+    ++counts_[static_cast<int>(std::clamp(rough_log(value) + shift, -kLargestExponent, kLargestExponent) + kLargestExponent + 0.5F)];
   }
-  float mean() const { return count_ == 0 ? 0 : static_cast<float>(sum_ / count_); }
+
+  // The mean logarithm. Sizes above a wide gap are left out, if they are also huge: they stand for infinity.
+  float mean() const {
+    double sum = 0, count = 0;
+    for (int k = 0, last = 0; k < length(counts_); ++k) {
+      if (counts_[k] == 0) continue;
+      if (count > 0 && k - last > TUNE(gapbits, 12) && k - kLargestExponent > TUNE(hugebits, 16) && last - kLargestExponent > -24) break;
+      sum += static_cast<double>(counts_[k]) * (k - kLargestExponent);
+      count += counts_[k];
+      last = k;
+    }
+    return count == 0 ? 0 : static_cast<float>(sum / count);
+  }
 
  private:
-  double sum_ = 0;
-  int count_ = 0;
+  std::array<int, 2 * static_cast<int>(kLargestExponent) + 1> counts_{};
 };
 
 }  // namespace
@@ -49,9 +63,13 @@ Scaling Scaling::choose(const Lp& lp, Watch& watch) {
   const SparseMatrix& A = lp.A;
   const int m = lp.rows(), n = lp.columns();
   std::vector<float> logs(A.entries()), row(m, 0), column(n, 0), row_sum(m, 0), row_count(m, 0);
+  std::vector<float> row_top(m, -kNoEntry);
+  for (int p = 0; p < A.entries(); ++p) row_top[A.index[p]] = std::max(row_top[A.index[p]], logs[p] = rough_log(A.value[p]));
   for (int p = 0; p < A.entries(); ++p) {
-    row_sum[A.index[p]] += logs[p] = rough_log(A.value[p]);
-    ++row_count[A.index[p]];
+    const int i = A.index[p];
+    if (logs[p] < row_top[i] - kNoiseBits) logs[p] = row_top[i] - kNoiseBits / 2;
+    row_sum[i] += logs[p];
+    ++row_count[i];
   }
   for (int pass = 0; pass < TUNE(passes, 3); ++pass) {
     watch.tick(A.entries());
@@ -63,27 +81,19 @@ Scaling Scaling::choose(const Lp& lp, Watch& watch) {
       for (int p = A.start[j]; p < A.start[j + 1]; ++p) row_sum[A.index[p]] += logs[p] + column[j];
     }
   }
-  if (TUNE(equil, 0)) {
-    std::fill(row_sum.begin(), row_sum.end(), -1000.F);
-    for (int j = 0; j < n; ++j)
-      for (int p = A.start[j]; p < A.start[j + 1]; ++p)
-        row_sum[A.index[p]] = std::max(row_sum[A.index[p]], logs[p] + column[j]);
-    if (TUNE(equil, 0) != 2)
-      for (int i = 0; i < m; ++i)
-        if (row_count[i] > 0) row[i] = -row_sum[i];
-    if (TUNE(equil, 0) > 1)
-      for (int j = 0; j < n; ++j) {
-        float top = -1000;
-        for (int p = A.start[j]; p < A.start[j + 1]; ++p) top = std::max(top, logs[p] + row[A.index[p]]);
-        if (A.count(j)) column[j] = -top;
-      }
+  std::fill(row_top.begin(), row_top.end(), -kNoEntry);
+  for (int j = 0; j < n; ++j) {
+    for (int p = A.start[j]; p < A.start[j + 1]; ++p) row_top[A.index[p]] = std::max(row_top[A.index[p]], logs[p] + column[j]);
+  }
+  for (int i = 0; i < m; ++i) row[i] = row_count[i] > 0 ? -row_top[i] : 0;
+  for (int j = 0; j < n; ++j) {
+    float top = A.count(j) > 0 ? -kNoEntry : 0;
+    for (int p = A.start[j]; p < A.start[j + 1]; ++p) top = std::max(top, logs[p] + row[A.index[p]]);
+    column[j] = -top;
   }
 
-  MeanLog bounds, costs;
-  for (int i = 0; i < m; ++i) {
-    bounds.add(std::abs(lp.row_lower[i]) < std::abs(lp.row_upper[i]) ? lp.row_lower[i] : lp.row_upper[i],
-               row[i]);
-  }
+  Sizes bounds, costs;
+  for (int i = 0; i < m; ++i) bounds.add(std::min(std::abs(lp.row_lower[i]), std::abs(lp.row_upper[i])), row[i]);
   for (int j = 0; j < n; ++j) {
     bounds.add(lp.lower[j], -column[j]);
     bounds.add(lp.upper[j], -column[j]);
