@@ -338,8 +338,8 @@ class MpsReader {
 
   bool read_column(const Fields& fields) {
     // In fixed format, an empty name field repeats the name above.
-    const bool is_unnamed =
-        column_ != kAbsent && fields.count % 2 == 0 && column_of(fields[0]) == kSecondNameColumn;
+    const bool is_unnamed = column_ != kAbsent && column_of(fields[0]) == kSecondNameColumn &&
+                            (ends_at(fields, 2) || ends_at(fields, 4));
     Pairs pairs;
     if (!read_pairs(fields, is_unnamed ? 0 : 1, pairs)) return false;
     if (!is_unnamed && (column_ == kAbsent || draft_.column_names[column_] != fields[0]))

@@ -40,6 +40,9 @@ SAME = {
         edited(MPS, "    x         work                 1\n", ""), "RHS", " x work 1\nRHS"
     ),
     "a blank name repeats": edited(MPS, "    x         work", "              work"),
+    "a blank name and a comment": edited(
+        MPS, "x         work                 1", "          work                 1   $ an aside, too"
+    ),
     "dollar comments": edited(
         edited(MPS, "work                 1", "work 1 $ an aside"), " E  mix", " E  mix $ too"
     ),
