@@ -74,7 +74,7 @@ std::optional<double> to_magnitude(Text digits) {
   return to_magnitude(respelled);
 }
 
-std::string in_megabytes(size_t bytes) { return std::to_string(bytes >> 20) + " MiB"; }
+std::string in_megabytes(size_t bytes) { return std::to_string(bytes >> 20U) + " MiB"; }
 
 }  // namespace
 

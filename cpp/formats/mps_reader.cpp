@@ -348,7 +348,9 @@ class MpsReader {
     return true;
   }
 
-  static std::int64_t place_of(int row, int column) { return static_cast<std::int64_t>(column) << 32 | row; }
+  static std::int64_t place_of(int row, std::int64_t column) {
+    return column * std::numeric_limits<int>::max() + row;
+  }
 
   void open_column(Text name) {
     column_ = draft_.column_names.find(name);

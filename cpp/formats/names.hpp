@@ -57,9 +57,9 @@ class NameTable {
   // The multiplier is 2⁶⁴ over the golden ratio. The shifts carry high bits down, so all bits count.
   static std::uint64_t mixed(std::uint64_t bits) {
     constexpr std::uint64_t kGolden = 0x9E3779B97F4A7C15;
-    bits = (bits ^ (bits >> 32)) * kGolden;
-    bits = (bits ^ (bits >> 29)) * kGolden;
-    return bits ^ (bits >> 32);
+    bits = (bits ^ (bits >> 32U)) * kGolden;
+    bits = (bits ^ (bits >> 29U)) * kGolden;
+    return bits ^ (bits >> 32U);
   }
 
   // No name holds a zero byte, so short names have distinct keys.
@@ -70,7 +70,7 @@ class NameTable {
       key = mixed(key ^ block);
     }
     block = 0;
-    for (const char c : name) block = block << 8 | static_cast<unsigned char>(c);
+    for (const char c : name) block = block << 8U | static_cast<unsigned char>(c);
     return key ^ block;
   }
 

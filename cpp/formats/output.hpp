@@ -53,7 +53,7 @@ class Output {
   }
 
  private:
-  static constexpr size_t kPieceBytes = 1 << 18;
+  static constexpr size_t kPieceBytes = 1U << 18U;
   static constexpr double kLargestWithoutExponent = 1e10;  // so that 100000 is not written as 1e+05
 
   const Sink& sink_;

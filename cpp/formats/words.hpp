@@ -17,7 +17,8 @@ using Text = std::string_view;
 // Control characters count as blanks: tabs, form feeds, and the Ctrl-Z that ends a DOS file.
 constexpr bool is_blank(char c) { return static_cast<unsigned char>(c) <= ' '; }
 constexpr bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
-constexpr bool is_within_letter(char c) { return (c & 0xC0) == 0x80; }  // a later byte of UTF-8
+// Whether a byte of UTF-8 is not the first of its letter.
+constexpr bool is_within_letter(char c) { return (static_cast<unsigned char>(c) & 0xC0U) == 0x80U; }
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 constexpr bool is_sign(char c) { return c == '+' || c == '-'; }
 constexpr char lowered(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
