@@ -1,7 +1,50 @@
+#include "methods/classical/classical.hpp"
+
 #include "bindings/bindings.hpp"
 
 namespace dikin::bindings {
+namespace {
 
-void bind_classical(py::module_&) {}
+using classical::Form;
+using Maker = std::unique_ptr<Method> (*)(const Attempt&, Form, const classical::Options&);
+
+Form make_form(const Lp& lp, const Array<double>& shift, const SparseMatrix& T, const SparseMatrix& R,
+               const std::optional<Array<double>>& start, std::optional<double> optimum) {
+  Form form{.lp = {lp.A, lp.row_lower, lp.c}, .shift = to_vector(shift), .T = T, .R = R};
+  if (start) form.start = to_vector(*start);
+  if (optimum) form.optimum = *optimum - lp.offset;
+  return form;
+}
+
+Maker maker(const std::string& method) {
+  if (method == "affine") return classical::affine_scaling;
+  if (method == "dual-affine") return classical::dual_affine_scaling;
+  if (method == "karmarkar") return classical::karmarkar;
+  if (method == "barrier") return classical::barrier;
+  throw py::value_error("there is no classical method called " + method);
+}
+
+BoundFactory factory(const std::string& method, const py::function& convert, std::optional<double> step,
+                     bool two_phase) {
+  // The core may copy and drop the factory without the GIL, so it must not count Python's references.
+  const std::shared_ptr<py::function> shared(new py::function(convert), [](py::function* held) {
+    const py::gil_scoped_acquire gil;
+    delete held;
+  });
+  const auto form_of = [shared](const Attempt& attempt) {
+    const py::gil_scoped_acquire gil;
+    return (*shared)(Lp(attempt.lp), attempt.is_users_problem, attempt.objective_scale).cast<Form>();
+  };
+  return {[make = maker(method), form_of, step, two_phase](const Attempt& attempt) {
+    return make(attempt, form_of(attempt), {step, two_phase});
+  }};
+}
+
+}  // namespace
+
+void bind_classical(py::module_& module) {
+  py::class_<Form>(module, "Form").def(py::init(&make_form));
+  module.def("factory", &factory);
+}
 
 }  // namespace dikin::bindings

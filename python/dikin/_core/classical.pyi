@@ -1,0 +1,13 @@
+from collections.abc import Callable
+
+from .._arrays import Vector
+from . import Lp, Matrix, MethodFactory
+
+class Form:
+    def __init__(
+        self, lp: Lp, shift: Vector, T: Matrix, R: Matrix, start: Vector | None, optimum: float | None, /
+    ) -> None: ...
+
+def factory(
+    method: str, convert: Callable[[Lp, bool, float], Form], step: float | None, two_phase: bool, /
+) -> MethodFactory: ...

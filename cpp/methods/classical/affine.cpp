@@ -1,0 +1,120 @@
+// Affine scaling (Dikin 1967; Barnes 1986; Vanderbei, Meketon and Freedman 1986): steepest descent in the
+// space where x is all ones.
+#include "methods/classical/centring.hpp"
+#include "methods/classical/classical_method.hpp"
+#include "methods/classical/projector.hpp"
+#include "methods/classical/start.hpp"
+
+namespace dikin::classical {
+namespace {
+
+// Up to 2/3 of the way to the boundary, the method converges even on degenerate LPs.
+constexpr double kFraction = 0.66;
+// A start this many times Mehrotra's is far enough inside not to meet a wall early.
+constexpr PerAttempt kDepth{{10.0, 10.0, 1.0, 1000.0}};
+// The first M, in units of the start's xᵀs.
+constexpr double kFirstM = 10;
+// M binds when the artificial variable's reduced cost is under this share of it, for each variable.
+constexpr double kBinding = 0.01;
+// Phase one has found no interior if no full step has fitted when this share of b − Ax is left.
+constexpr double kNoInterior = 1e-6;
+
+class AffineScaling final : public ClassicalMethod {
+ public:
+  AffineScaling(const Attempt& attempt, Form form, const Options& options)
+      : ClassicalMethod(attempt, std::move(form)),
+        fraction_(options.step.value_or(kFraction)),
+        in_phase_one_(options.two_phase && !this->form.start),
+        centring_(attempt.caution > 0) {
+    pace = fraction_;
+  }
+
+ private:
+  void begin() override {
+    y = Vector::Zero(lp.rows());
+    if (form.start) {
+      x = *form.start;
+      enough_ = Vector::Constant(x.size(), largest(x));
+    } else {
+      const Guess guess = mehrotra_point(lp, attempt);
+      x = kDepth(attempt) * guess.x;
+      enough_ = x;
+      first_M_ = kFirstM * x.dot(guess.s) + 1;
+      if (!in_phase_one_) return use_artificial(first_M_);
+    }
+    projector_.emplace(lp.A, attempt.context);
+  }
+
+  void use_artificial(double M) {
+    add_artificial(lp, x, M);
+    enough_.conservativeResizeLike(Vector::Ones(x.size()));
+    projector_.emplace(lp.A, attempt.context);
+  }
+
+  // y = (A X² Aᵀ)⁻¹ A X² c, and d = −X (c − Aᵀy). Phase one heads for Ax = b instead.
+  void survey() override {
+    projector_->rescale(x);
+    d_ = -projector_->project(lp.c, y);
+    if (M_binds() && big_M_.raise(lp.c[lp.columns() - 1])) {
+      forget_progress();
+      d_ = -projector_->project(lp.c, y);
+    }
+    if (in_phase_one_) d_ = projector_->least_change(lp.b - lp.A.times(x), dy).cwiseQuotient(x);
+    dx = x.cwiseProduct(d_);
+  }
+
+  bool M_binds() const {
+    const int last = lp.columns() - 1;
+    return last == form.lp.columns() && -d_[last] / x[last] < kBinding * lp.c[last] / lp.columns();
+  }
+
+  bool move() override {
+    if (in_phase_one_) return approach_feasibility();
+    if (to_wall(d_) == kInfinity || big_M_.exhausted()) return false;  // d is zero, or a ray
+    if (centring_.is_due(d_)) {
+      centre();
+    } else {
+      length = fraction_ * to_wall(d_);
+    }
+    x.array() *= 1 + length * d_.array();
+    projector_->restore(lp.b, x);
+    return true;
+  }
+
+  void centre() {
+    Vector multipliers = Vector::Zero(lp.rows());
+    const Vector centring = projector_->project(barrier_push(x, enough_).cwiseQuotient(x), multipliers);
+    d_ = centring + levelling(centring, d_) * d_;
+    length = newton_length(d_);
+  }
+
+  // Each step takes its length's share off b − Ax. What no step can take off goes to an artificial variable.
+  bool approach_feasibility() {
+    length = std::min(1.0, fraction_ * to_wall(d_));
+    x += length * dx;
+    infeasibility_ *= 1 - length;
+    in_phase_one_ = infeasibility_ > kNoInterior;
+    if (in_phase_one_) return true;
+    if (infeasibility_ > 0) use_artificial(first_M_ * infeasibility_);
+    dy.resize(0);
+    forget_progress();
+    return true;
+  }
+
+  const double fraction_;
+  bool in_phase_one_;
+  CentringRule centring_;
+  double infeasibility_ = 1;  // the share of the start's b − Ax that phase one has left
+  double first_M_ = 0;
+  BigM big_M_;
+  std::optional<Projector> projector_;
+  Vector d_, enough_;
+};
+
+}  // namespace
+
+std::unique_ptr<Method> affine_scaling(const Attempt& attempt, Form form, const Options& options) {
+  return std::make_unique<AffineScaling>(attempt, std::move(form), options);
+}
+
+}  // namespace dikin::classical

@@ -1,0 +1,93 @@
+// The logarithmic barrier (Fiacco and McCormick 1968; Gill, Murray, Saunders, Tomlin and Wright 1986):
+// Newton's method on cᵀx/t − Σ log xⱼ over Ax = b, for a falling t.
+#include "methods/classical/centring.hpp"
+#include "methods/classical/classical_method.hpp"
+#include "methods/classical/projector.hpp"
+#include "methods/classical/start.hpp"
+
+namespace dikin::classical {
+namespace {
+
+// t is divided by this much whenever ‖d‖∞ is under kCentred.
+constexpr PerAttempt kCut{{5.0, 3.0, 3.0, 2.0}};
+constexpr PerAttempt kCentred{{2.0, 1.0, 1.0, 1.0}};
+// The start, and the size at which the barrier stops pushing a variable, in units of Mehrotra's point.
+constexpr PerAttempt kDepth{{1.0, 1.0, 100.0, 0.1}};
+constexpr double kEnough = 10;
+// The first M, in units of the start's xᵀs.
+constexpr double kFirstM = 10;
+
+class Barrier final : public ClassicalMethod {
+ public:
+  Barrier(const Attempt& attempt, Form form) : ClassicalMethod(attempt, std::move(form)) {}
+
+  void describe(Iterate& iterate) const override {
+    ClassicalMethod::describe(iterate);
+    iterate.barrier = t_ / std::abs(attempt.objective_scale);
+  }
+
+ private:
+  void begin() override {
+    if (form.start) {
+      x = *form.start;
+      // From the user's start, the first attempt has the textbook's barrier.
+      enough_ = Vector::Constant(x.size(), attempt.caution == 0 ? kInfinity : kEnough * largest(x));
+    } else {
+      const Guess guess = mehrotra_point(lp, attempt);
+      x = kDepth(attempt) * guess.x;
+      add_artificial(lp, x, kFirstM * x.dot(guess.s) + 1);
+      enough_ = kEnough * x;
+    }
+    cost_y_ = Vector::Zero(lp.rows());
+    projector_.emplace(lp.A, attempt.context);
+  }
+
+  // Newton's direction d is the projection of 1 − Xc/t. Its two terms are projected apart, so that t can
+  // change without another solve.
+  void survey() override {
+    projector_->rescale(x);
+    Vector centre_y = Vector::Zero(lp.rows());
+    const Vector centring = projector_->project(barrier_push(x, enough_).cwiseQuotient(x), centre_y);
+    Vector cost = projector_->project(lp.c, cost_y_);
+    if (t_ == 0) t_ = cost.isZero(0) ? 1 : largest(cost);
+    y = cost_y_ - t_ * centre_y;
+
+    const bool is_centred = largest(centring - cost / t_) < kCentred(attempt);
+    if (!form.start && M_binds(is_centred) && big_M_.raise(lp.c[lp.columns() - 1])) {
+      forget_progress();
+      t_ *= BigM::kFactor;
+      cost = projector_->project(lp.c, cost_y_);
+    } else if (is_centred) {
+      t_ /= kCut(attempt);
+    }
+    d_ = centring - cost / t_;
+    dx = x.cwiseProduct(d_);
+  }
+
+  // Near the central path, the gap is n·t.
+  bool M_binds(bool is_centred) const {
+    const int last = lp.columns() - 1;
+    return BigM::binds(lp.c[last], x[last], is_centred ? lp.columns() * t_ : kInfinity);
+  }
+
+  bool move() override {
+    if (big_M_.exhausted()) return false;
+    length = newton_length(d_);
+    x += length * dx;
+    projector_->restore(lp.b, x);
+    return true;
+  }
+
+  double t_ = 0;
+  BigM big_M_;
+  std::optional<Projector> projector_;
+  Vector enough_, cost_y_, d_;
+};
+
+}  // namespace
+
+std::unique_ptr<Method> barrier(const Attempt& attempt, Form form, const Options&) {
+  return std::make_unique<Barrier>(attempt, std::move(form));
+}
+
+}  // namespace dikin::classical

@@ -1,0 +1,48 @@
+// The four classical methods. Each works on a form of the attempt's LP, and reports in that LP's own terms.
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "methods/method.hpp"
+
+namespace dikin::classical {
+
+// min cᵀx over Ax = b, x ≥ 0.
+struct StandardLp {
+  SparseMatrix A;
+  Vector b, c;
+
+  int rows() const { return A.rows; }
+  int columns() const { return A.columns(); }
+};
+
+// A form's point (x, y) is (shift + T x, R y) in the LP that it was made from.
+struct Form {
+  StandardLp lp;
+  Vector shift;
+  SparseMatrix T, R;
+  std::optional<Vector> start{};    // positive and feasible
+  std::optional<double> optimum{};  // the least cᵀx, as the user states it
+};
+
+struct Options {
+  std::optional<double> step{};
+  bool two_phase = false;
+};
+
+// A setting for each attempt: the first is the fastest, and the others differ from those that have failed.
+struct PerAttempt {
+  std::array<double, 4> values;
+
+  double operator()(const Attempt& attempt) const { return values[attempt.caution % values.size()]; }
+};
+
+std::unique_ptr<Method> affine_scaling(const Attempt& attempt, Form form, const Options& options);
+std::unique_ptr<Method> dual_affine_scaling(const Attempt& attempt, Form form, const Options& options);
+std::unique_ptr<Method> barrier(const Attempt& attempt, Form form, const Options& options);
+
+// The form must be canonical: its last row is aᵀx = 1 with a ≥ 0, and the others have b = 0.
+std::unique_ptr<Method> karmarkar(const Attempt& attempt, Form form, const Options& options);
+
+}  // namespace dikin::classical

@@ -1,0 +1,90 @@
+// Dual affine scaling (Adler, Karmarkar, Resende and Veiga 1989): max bᵀy over Aᵀy + s = c, by steepest
+// ascent in the space where s is all ones.
+//
+// The start is made feasible by an artificial variable ξ of cost M: Aᵀy + s = c + ξw. Each step takes the M
+// that gives ξ the reduced cost σ, so that Δξ = −σξ², and neither M nor a column for ξ needs to be stored. A
+// fixed M would share itself out among the x that nothing bounds, and drown the others in rounding.
+#include "methods/classical/centring.hpp"
+#include "methods/classical/classical_method.hpp"
+#include "methods/classical/projector.hpp"
+#include "methods/classical/start.hpp"
+
+namespace dikin::classical {
+namespace {
+
+// Long steps are safe early on, but the primal estimate is only sure to converge with up to 2/3.
+constexpr PerAttempt kFraction{{0.9, 0.66, 0.66, 0.5}};
+// A start this many times Mehrotra's is far enough inside not to meet a wall early.
+constexpr PerAttempt kDepth{{10.0, 10.0, 1000.0, 10.0}};
+// σ, in units of the start's mean xⱼsⱼ.
+constexpr PerAttempt kSigma{{1.0, 1.0, 100.0, 0.1}};
+
+class DualAffineScaling final : public ClassicalMethod {
+ public:
+  DualAffineScaling(const Attempt& attempt, Form form, const Options& options)
+      : ClassicalMethod(attempt, std::move(form)),
+        fraction_(options.step.value_or(kFraction(attempt))),
+        centring_(attempt.caution > 0) {
+    pace = fraction_;
+  }
+
+ private:
+  void begin() override {
+    const Guess guess = mehrotra_point(lp, attempt);
+    y = guess.y;
+    s_ = kDepth(attempt) * guess.s;
+    enough_ = s_;
+    w_ = s_ - (lp.c - lp.A.transpose_times(y));
+    sigma_ = kSigma(attempt) * guess.x.dot(s_) / std::max(lp.columns(), 1);
+    projector_.emplace(lp.A, attempt.context);
+  }
+
+  // With Δs = wΔξ − AᵀΔy, the primal estimate x = −S⁻²Δs solves Ax = b. Once ξ = 0, Δy = (A S⁻² Aᵀ)⁻¹ b.
+  void survey() override {
+    projector_->rescale(s_.cwiseInverse());
+    dxi_ = -sigma_ * xi_ * xi_;
+    x = projector_->nearest(dxi_ * w_, lp.b, dy);
+    d_ = -x.cwiseProduct(s_);
+  }
+
+  bool move() override {
+    if (centring_.is_due(d_)) {
+      centre();
+    } else {
+      length = fraction_ * to_wall(d_);
+    }
+    const bool is_freed = dxi_ < 0 && xi_ + length * dxi_ <= 0;
+    if (is_freed) length = -xi_ / dxi_;
+    if (length == kInfinity) return false;  // Δy is zero, or a Farkas vector
+    y += length * dy;
+    s_.array() *= 1 + length * d_.array();
+    xi_ = is_freed ? 0 : xi_ + length * dxi_;
+    return true;
+  }
+
+  // Here a direction lies in the range of S⁻¹Aᵀ, which is what the projector takes away.
+  void centre() {
+    const Vector push = barrier_push(s_, enough_);
+    Vector multipliers = Vector::Zero(lp.rows());
+    const Vector centring = push - projector_->project(push.cwiseProduct(s_), multipliers);
+    const double share = levelling(centring, d_);
+    d_ = centring + share * d_;
+    dy = share * dy - multipliers;
+    dxi_ *= share;
+    length = newton_length(d_);
+  }
+
+  const double fraction_;
+  CentringRule centring_;
+  double xi_ = 1, dxi_ = 0, sigma_ = 0;
+  std::optional<Projector> projector_;
+  Vector s_, w_, d_, enough_;
+};
+
+}  // namespace
+
+std::unique_ptr<Method> dual_affine_scaling(const Attempt& attempt, Form form, const Options& options) {
+  return std::make_unique<DualAffineScaling>(attempt, std::move(form), options);
+}
+
+}  // namespace dikin::classical

@@ -1,0 +1,14 @@
+"""Four methods from one start, and how fast each closes in. This makes the picture in the README."""
+
+import dikin
+import matplotlib.pyplot as plt
+
+A = [[-2, 1], [-1, 2], [1, 4], [1, 1], [3, 1], [1, -1]]
+problem = dikin.Problem([1, 1.6], A, row_upper=[2, 7, 26, 11, 27, 7], maximize=True)
+methods = ("affine", "karmarkar", "barrier", "primal-dual")
+results = [dikin.solve(problem, method=method, x0=[0.6, 0.4], history=True) for method in methods]
+
+figure, (left, right) = plt.subplots(1, 2, figsize=(11, 4.2), width_ratios=(3, 2), layout="constrained")
+dikin.plot.region(*results, central_path=True, ax=left)
+dikin.plot.convergence(*results, ax=right)
+figure.savefig("paths.png", dpi=130)

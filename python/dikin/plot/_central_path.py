@@ -1,0 +1,74 @@
+"""The central path: for each t > 0, the point that minimises c·x/t − Σ log(slack) on the equations."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.linalg import null_space
+
+from .._arrays import Vector
+from .._problem import Problem
+from .._result import Status
+from .._solve import solve
+
+# Multiples of the objective's range in the picture. Beyond them the path does not visibly move.
+_WEIGHTS = np.geomspace(1e3, 1e-6, 200)
+_MOST_COLUMNS = 500  # the algebra here is dense
+_MOST_NEWTON_STEPS = 500
+_CENTRED = 1e-5  # the Newton decrement at which a point is on the path
+_THINNEST = 1e-7  # a region with no ball of this radius has no interior
+
+
+def central_path(problem: Problem, objective_range: float) -> Vector:
+    """Points of the path, from the analytic centre to the optimum, one in each row."""
+    n = problem.shape[1]
+    if n > _MOST_COLUMNS:
+        raise ValueError(f"central_path is for up to {_MOST_COLUMNS} variables, but the problem has {n}")
+    rows = np.vstack([problem._sparse().toarray(), np.eye(n)])
+    lower, upper = np.append(problem.row_lower, problem.lower), np.append(problem.row_upper, problem.upper)
+    fixed = lower == upper
+    has_upper, has_lower = np.isfinite(upper) & ~fixed, np.isfinite(lower) & ~fixed
+    G, h = np.vstack([rows[has_upper], -rows[has_lower]]), np.append(upper[has_upper], -lower[has_lower])
+    G, h = G[G.any(axis=1)], h[G.any(axis=1)]
+
+    x = _interior_point(G, h, rows[fixed], lower[fixed])
+    Z = null_space(np.vstack([rows[fixed], np.zeros(n)]))
+    cost = (-problem.c if problem.maximize else problem.c) / objective_range
+    path = []
+    for t in _WEIGHTS:
+        x = _centred(x, cost / t, G, h, Z)
+        path.append(x)
+    return np.array(path)
+
+
+def _interior_point(G: Vector, h: Vector, E: Vector, sides: Vector) -> Vector:
+    """The centre of a ball inside Gx ≤ h, on Ex = sides."""
+    n = G.shape[1]
+    A = np.block([[G, np.linalg.norm(G, axis=1, keepdims=True)], [E, np.zeros((len(E), 1))]])
+    ball = Problem(
+        np.append(np.zeros(n), 1),
+        A,
+        row_lower=np.append(np.full(len(h), -np.inf), sides),
+        row_upper=np.append(h, sides),
+        lower=-np.inf,
+        upper=np.append(np.full(n, np.inf), 1),
+        maximize=True,
+    )
+    result = solve(ball)
+    if result.status is not Status.optimal or result.objective < _THINNEST:
+        raise ValueError("there is no central path: no point is strictly inside every inequality")
+    return result.x[:-1]
+
+
+def _centred(x: Vector, cost: Vector, G: Vector, h: Vector, Z: Vector) -> Vector:
+    """Damped Newton steps within the span of Z, which never leave the interior."""
+    for _ in range(_MOST_NEWTON_STEPS):
+        scaled = G @ Z / (h - G @ x)[:, None]
+        inverse = np.linalg.pinv(scaled)
+        step = -inverse @ (inverse.T @ (Z.T @ cost) + 1)
+        decrement = np.linalg.norm(scaled @ step)
+        if decrement < _CENTRED:
+            return x
+        x = x + Z @ step / (1 + decrement)
+        if not (G @ x < h).all():
+            break
+    raise ValueError("there is no central path: the objective or the set of optimal points is unbounded")

@@ -1,0 +1,77 @@
+"""The look that all pictures share, and the traces that they draw."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from .._result import Iterate, Result
+
+FILL, EDGE, FAINT, INK = "#e3edf7", "#33506e", "#8795a5", "#1c2733"
+# Okabe and Ito's colours, which stay apart for colour-blind readers. The markers do so in grey print.
+_COLOURS = ("#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+_MARKERS = "osD^v"
+_MOST_MARKERS = 60  # more would hide the line
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One result's iterates, and how to draw them."""
+
+    history: list[Iterate]
+    style: dict[str, Any]
+
+
+def traces(results: Sequence[Result], labels: Sequence[str] | None) -> list[Trace]:
+    for result in results:
+        if not isinstance(result, Result):
+            raise TypeError(f"found a {type(result).__name__} where a Result of dikin.solve must be")
+        if result.history is None:
+            raise ValueError("a result has no iterates to draw; solve with history=True")
+    if labels is None:
+        labels = _method_names(results)
+    if isinstance(labels, str) or len(labels) != len(results):
+        raise ValueError(
+            f"labels is {labels!r}, but it must be a list of {len(results)}, one for each result"
+        )
+    return [
+        Trace(result.history or [], _line_style(k, label, len(result.history or [])))
+        for k, (result, label) in enumerate(zip(results, labels, strict=True))
+    ]
+
+
+def new_axes(projection: str | None = None) -> Axes:
+    from matplotlib import pyplot
+
+    return pyplot.figure(layout="constrained").add_subplot(projection=projection)
+
+
+def finish(ax: Axes) -> Axes:
+    if ax.name != "3d":
+        ax.spines[["top", "right"]].set_visible(False)
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(framealpha=0.92, edgecolor="#d5dbe1", loc="upper left" if ax.name == "3d" else "best")
+    return ax
+
+
+def _method_names(results: Sequence[Result]) -> list[str]:
+    counts = Counter(result.method for result in results)
+    return [r.method if counts[r.method] == 1 else f"{r.method} ({k})" for k, r in enumerate(results, 1)]
+
+
+def _line_style(k: int, label: str, points: int) -> dict[str, Any]:
+    return {
+        "label": label,
+        "color": _COLOURS[k % len(_COLOURS)],
+        "marker": _MARKERS[k % len(_MARKERS)],
+        "markevery": 1 + points // _MOST_MARKERS,
+        "markersize": 5,
+        "markeredgecolor": "white",
+        "markeredgewidth": 0.6,
+        "linewidth": 1.8,
+        "zorder": 4,
+    }

@@ -1,0 +1,60 @@
+"""One picture of a solve, for the command's --plot."""
+
+from __future__ import annotations
+
+import io
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .._result import Result, Status
+from ._convergence import convergence
+from ._region import region
+from ._region3d import region3d
+
+_MOST_LINES = 500  # rows and columns; a region is found by solving many LPs of its size
+_PANEL_INCHES = (6.0, 4.8)
+_DOTS_PER_INCH = 150
+
+
+def _save(result: Result, path: str | PathLike[str]) -> None:
+    """Saves the convergence, and beside it the path through the region if that has up to three dimensions."""
+    variables = _telling_variables(result)
+    panels = 2 if variables else 1
+    figure = Figure((panels * _PANEL_INCHES[0], _PANEL_INCHES[1]), layout="constrained")
+    if len(variables) == 2:
+        region(result, variables=variables, ax=figure.add_subplot(1, 2, 1))
+    elif variables:
+        space = figure.add_subplot(1, 2, 1, projection="3d", elev=24, azim=32)
+        region3d(result, variables=variables, ax=space)
+    convergence(result, ax=figure.add_subplot(1, panels, panels))
+    figure.suptitle(f"{result.method}: {result.status} after {result.iterations} iterations")
+    # Drawing comes first, so that an error leaves no half-written file.
+    picture = io.BytesIO()
+    figure.savefig(picture, format=Path(path).suffix[1:] or "png", dpi=_DOTS_PER_INCH)
+    Path(path).write_bytes(picture.getvalue())
+
+
+def _telling_variables(result: Result) -> list[int]:
+    """Two or three variables that determine all the others, or none."""
+    problem = result.problem
+    m, n = problem.shape
+    is_feasible = result.status is not Status.infeasible and result.residuals.primal < 1e-6
+    if n < 2 or m + n > _MOST_LINES or not (is_feasible or result.status is Status.unbounded):
+        return []
+    if n <= 3:
+        return list(range(n))
+    identity = np.eye(n)
+    equations = problem._sparse().toarray()[problem.row_lower == problem.row_upper]
+    known = np.vstack([equations, identity[problem.lower == problem.upper], np.zeros(n)])
+    rank, chosen = np.linalg.matrix_rank(known), list[int]()
+    if n - rank not in (2, 3):
+        return []
+    for j in range(n):
+        if rank + len(chosen) < n and np.linalg.matrix_rank(
+            np.vstack([known, identity[[*chosen, j]]])
+        ) > rank + len(chosen):
+            chosen.append(j)
+    return chosen
