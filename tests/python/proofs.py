@@ -5,7 +5,7 @@ import scipy.sparse as sp
 
 
 def errors_of(problem, result):
-    """Relative errors by name. Rows and columns are treated alike, as the rows of A stacked on an identity."""
+    """Relative errors by name. Rows and columns are treated alike, as the rows of A over an identity."""
     G = sp.vstack([sp.csr_array(problem.A), sp.eye(problem.shape[1])]).tocsr()
     low, high = np.r_[problem.row_lower, problem.lower], np.r_[problem.row_upper, problem.upper]
     sense = -1 if problem.maximize else 1

@@ -110,7 +110,7 @@ def rescaled(rng, case, exponent):
 
 
 def rearranged(rng, case):
-    """The same LP with its rows and columns shuffled, some rows repeated, and some columns split in halves."""
+    """The same LP with its rows and columns shuffled, some rows repeated, and some columns split in two."""
     m, n = case.A.shape
     rows = rng.permutation(np.r_[np.arange(m), rng.integers(m, size=2)])
     columns = rng.permutation(np.r_[np.arange(n), rng.choice(n, min(n, 2), replace=False)])
