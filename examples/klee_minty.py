@@ -19,4 +19,6 @@ for n in (3, 10, 20, 40):
 
 start = [0.7, 0.35, 0.2]
 paths = [dikin.solve(cube(3), method=method, x0=start, history=True) for method in ("affine", "barrier")]
-dikin.plot.region3d(*paths).figure.savefig("klee_minty.png", dpi=150)
+ax = dikin.plot.region3d(*paths)
+ax.view_init(elev=18, azim=62)
+ax.figure.savefig("klee_minty.png", dpi=150)

@@ -8,7 +8,7 @@ problem = dikin.Problem([1, 1.6], A, row_upper=[2, 7, 26, 11, 27, 7], maximize=T
 methods = ("affine", "karmarkar", "barrier", "primal-dual")
 results = [dikin.solve(problem, method=method, x0=[0.6, 0.4], history=True) for method in methods]
 
-figure, (left, right) = plt.subplots(1, 2, figsize=(11, 4.2), width_ratios=(3, 2), layout="constrained")
+figure, (left, right) = plt.subplots(1, 2, figsize=(11, 3.9), width_ratios=(5, 3), layout="constrained")
 dikin.plot.region(*results, central_path=True, ax=left)
-dikin.plot.convergence(*results, ax=right)
-figure.savefig("paths.png", dpi=130)
+dikin.plot.convergence(*results, ax=right).get_legend().remove()
+figure.savefig("paths.png", dpi=115)

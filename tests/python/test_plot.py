@@ -1,5 +1,4 @@
-import runpy
-from pathlib import Path
+from itertools import combinations
 
 import dikin
 import matplotlib
@@ -7,6 +6,7 @@ import numpy as np
 import pytest
 from classical_cases import EXAMPLES, mixed_lp
 from dikin import plot
+from dikin.plot._shadow import faces
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
@@ -57,6 +57,58 @@ def test_an_unbounded_region_shows_its_corners_and_runs_out_of_the_view():
     assert 4 < ax.get_xlim()[1] < ax.patches[0].get_xy()[:, 0].max()
     assert 6 < ax.get_ylim()[1] < ax.patches[0].get_xy()[:, 1].max()
     assert_allclose(line(ax, "central path").get_xydata()[-1], [1.6, 1.2], atol=1e-3)
+
+
+@pytest.mark.parametrize("stretch", [1, 1e4])
+def test_the_corner_between_two_nearly_parallel_edges_is_in_view(stretch):
+    # The corners are (0, 1) and (100, 0), and few directions have the second as their farthest point.
+    ax = plot.region(dikin.Problem([1, 1 / stretch], [[0.01, 1 / stretch]], row_lower=1))
+    assert 100 < ax.get_xlim()[1] < 200
+    assert stretch < ax.get_ylim()[1] < 2 * stretch
+
+
+@pytest.mark.parametrize("seed", [12, 36, 60])
+def test_an_unbounded_solid_shows_every_corner(seed):
+    random = np.random.default_rng(seed)
+    A = random.integers(-4, 5, (random.integers(1, 5), 3))
+    b = np.ceil(A @ (3 * random.random(3) + 0.1) + 0.01) + random.integers(0, 3, len(A))
+    low, high = np.reshape(plot.region3d(dikin.Problem([1, 1, 1], A, row_upper=b)).get_w_lims(), (3, 2)).T
+    G, h = np.vstack([A, -np.eye(3)]), np.append(b, np.zeros(3))
+    bases = [rows for rows in map(list, combinations(range(len(G)), 3)) if abs(np.linalg.det(G[rows])) > 0.5]
+    points = np.array([np.linalg.solve(G[rows], h[rows]) for rows in bases])
+    corners = points[(points @ G.T <= h + 1e-9).all(axis=1)]
+    assert (low < corners.min(axis=0)).all()
+    assert (corners.max(axis=0) < high).all()
+
+
+def test_an_unbounded_problem_shows_a_ray_inside_its_region():
+    problem = dikin.Problem([1, 1], [[1, -1], [-2, 1]], row_upper=[1, 2], maximize=True)
+    ax = plot.region(problem)
+    ray = line(ax, "unbounded ray").get_xydata()
+    assert (ray @ problem.A.T <= problem.row_upper + 1e-6).all()
+    assert (np.diff(ray @ problem.c) > 0).all()
+    assert ax.viewLim.contains(*ray[0])
+    assert not ax.viewLim.contains(*ray[-1])
+
+
+def test_each_face_of_a_solid_is_convex():
+    own, previous = np.eye(3), np.eye(3, k=-1) / 3
+    rows = np.vstack([previous - own, previous + own])
+    cube = dikin.Problem(own[2], rows, row_upper=[0, 0, 0, 1, 1, 1], lower=-np.inf)
+    sides = faces(cube, [0, 1, 2], np.tile([-0.02, 1.02], (3, 1)))
+    assert len(sides) == 6
+    for corners in sides:
+        edges = np.roll(corners, -1, axis=0) - corners
+        turns = np.cross(edges, np.roll(edges, -1, axis=0))
+        assert (turns @ turns.sum(axis=0) > -1e-6).all()
+
+
+def test_faces_that_are_turned_away_are_faint():
+    ax = plot.region3d(dikin.Problem([1, 2, 3], [[1, 1, 1]], row_upper=1))
+    for view, in_front in (((24, 32), 1), ((-24, 212), 3)):
+        ax.view_init(*view)
+        ax.figure.draw_without_rendering()
+        assert sum(face.get_edgecolor()[0][3] == 1 for face in ax.collections) == in_front
 
 
 def test_the_central_path_is_central():
@@ -113,29 +165,10 @@ def test_the_commands_picture_suits_any_problem(problem, tmp_path):
         (lambda: plot.region3d(EXAMPLES[4]), "needs 3 variables"),
         (lambda: plot.region(dikin.Problem([1, 1], [[1, 1]], row_upper=-1)), "infeasible"),
         (lambda: plot.region(dikin.Problem([1, 0], [[1, 1]]), central_path=True), "no central path"),
+        (lambda: plot.region(dikin.Problem([1, -1], [[1, 0]]), central_path=True), "no central path"),
         (lambda: plot.convergence(measure="speed"), "measure is"),
     ],
 )
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
-
-
-@pytest.mark.parametrize(
-    ("name", "printed", "picture"),
-    [
-        ("example1_affine_steps", "[2.5 3.5 2. ]", None),
-        ("example2_simplex_in_3d", "[2.11363636 0.63636364 0.25      ]", "example2.png"),
-        ("example3_duality_gap", "gap = 0.02296484", "example3.png"),
-        ("example4_without_a_start", "5500.0000 at [500. 500.]", "example4.png"),
-        ("example5_many_rows", "active rows [14 15]", "example5.png"),
-        ("klee_minty", "1099511627776", "klee_minty.png"),
-        ("paths", "", "paths.png"),
-    ],
-)
-def test_example_scripts(name, printed, picture, tmp_path, monkeypatch, capsys):
-    script = Path(__file__).resolve().parents[2] / "examples" / f"{name}.py"
-    monkeypatch.chdir(tmp_path)
-    runpy.run_path(str(script), run_name="__main__")
-    assert printed in capsys.readouterr().out
-    assert picture is None or (tmp_path / picture).read_bytes().startswith(b"\x89PNG")

@@ -33,6 +33,8 @@ def central_path(problem: Problem, objective_range: float) -> Vector:
     x = _interior_point(G, h, rows[fixed], lower[fixed])
     Z = null_space(np.vstack([rows[fixed], np.zeros(n)]))
     cost = (-problem.c if problem.maximize else problem.c) / objective_range
+    if _recedes(np.vstack([G, cost]), rows[fixed]):
+        raise ValueError("there is no central path: the objective or the set of optimal points is unbounded")
     path = []
     for t in _WEIGHTS:
         x = _centred(x, cost / t, G, h, Z)
@@ -59,6 +61,15 @@ def _interior_point(G: Vector, h: Vector, E: Vector, sides: Vector) -> Vector:
     return result.x[:-1]
 
 
+def _recedes(G: Vector, E: Vector) -> bool:
+    """Whether some d with Ed = 0 has Gd ≤ 0 and Gd ≠ 0. Along it, the barrier function falls without end."""
+    lower = np.append(np.full(len(G), -np.inf), np.zeros(len(E)))
+    sizes = np.linalg.norm(G, axis=1, keepdims=True)
+    G = G / np.where(sizes > 0, sizes, 1)
+    cone = Problem(G.sum(axis=0), np.vstack([G, E]), row_lower=lower, row_upper=0, lower=-np.inf)
+    return solve(cone).status is Status.unbounded
+
+
 def _centred(x: Vector, cost: Vector, G: Vector, h: Vector, Z: Vector) -> Vector:
     """Damped Newton steps within the span of Z, which never leave the interior."""
     for _ in range(_MOST_NEWTON_STEPS):
@@ -71,4 +82,4 @@ def _centred(x: Vector, cost: Vector, G: Vector, h: Vector, Z: Vector) -> Vector
         x = x + Z @ step / (1 + decrement)
         if not (G @ x < h).all():
             break
-    raise ValueError("there is no central path: the objective or the set of optimal points is unbounded")
+    raise ValueError("the central path cannot be traced: the problem is too badly scaled")

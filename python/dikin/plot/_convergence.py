@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, NullLocator
 
 from .._result import Result
-from ._style import finish, new_axes, traces
+from ._style import ROUND_STEPS, finish, new_axes, traces
 
 # For each measure: the residuals whose largest it is, and its name on the axis.
 _MEASURES = {
-    "worst": (slice(0, 3), "largest relative error"),
-    "primal": (slice(0, 1), "relative primal error"),
-    "dual": (slice(1, 2), "relative dual error"),
-    "gap": (slice(2, 3), "relative gap"),
+    "worst": (("primal", "dual", "gap"), "largest relative error"),
+    "primal": (("primal",), "relative primal error"),
+    "dual": (("dual",), "relative dual error"),
+    "gap": (("gap",), "relative gap"),
 }
 _ROUNDING = 1e-16  # where an error of exactly zero is drawn
 
@@ -36,9 +35,10 @@ def convergence(
     lines = traces(results, labels)
     ax = ax or new_axes()
     for trace in lines:
-        errors = np.maximum([max(iterate.residuals[chosen]) for iterate in trace.history], _ROUNDING)
+        errors = [max(_ROUNDING, *(getattr(it.residuals, part) for part in chosen)) for it in trace.history]
         ax.plot([iterate.iteration for iterate in trace.history], errors, **trace.style)
     ax.set(yscale="log", xlabel="iteration", ylabel=name)
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=ROUND_STEPS))
+    ax.yaxis.set_minor_locator(NullLocator())
     ax.grid(color="#e4e8ec")
     return finish(ax)

@@ -7,18 +7,16 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from .._arrays import Vector
 from .._problem import Problem
 from .._result import Result
+from ._contours import draw_contours
 from ._scene import Scene, padded
 from ._shadow import faces
-from ._style import EDGE, FAINT, FILL, finish, new_axes
+from ._style import EDGE, FILL, finish, new_axes
 
 _MARGIN = 0.07
-_CONTOURS = 8
 # Axes whose ranges differ by less than this factor get one scale, so that angles are true.
 _MOST_STRETCH = 2.5
 
@@ -44,7 +42,8 @@ def region(
     view = padded(scene.window, _MARGIN) if limits is None else scene.window
     ax = ax or new_axes()
     # The edges that cut off an unbounded region fall outside the view.
-    for corners in faces(scene.problem, scene.variables, padded(view, _MARGIN)):
+    polygons = faces(scene.problem, scene.variables, padded(view, _MARGIN))
+    for corners in polygons:
         ax.add_patch(Polygon(corners, facecolor=FILL, edgecolor=EDGE, linewidth=1.6, joinstyle="round"))
     scene.draw_paths(ax, central_path)
     across, up = scene.names()
@@ -53,17 +52,6 @@ def region(
     if size.max() < _MOST_STRETCH * size.min():
         ax.set_aspect("equal")
     if contours and (objective := scene.objective()):
-        _draw_contours(ax, view, *objective)
-    return finish(ax)
-
-
-def _draw_contours(ax: Axes, view: Vector, slope: Vector, constant: float) -> None:
-    across, up = np.meshgrid(np.linspace(view[0, 0], view[0, 1]), np.linspace(view[1, 0], view[1, 1]))
-    values = slope[0] * across + slope[1] * up + constant
-    if np.ptp(values) <= 1e-9 * np.abs(values).max():
-        return
-    levels = MaxNLocator(_CONTOURS).tick_values(values.min(), values.max())
-    lines = ax.contour(
-        across, up, values, levels, colors=FAINT, linewidths=0.7, linestyles="dotted", zorder=2
-    )
-    ax.clabel(lines, fmt="%g", fontsize="small")
+        outlines = [np.vstack([corners, corners[:1]]) for corners in polygons]
+        draw_contours(ax, view, *objective, outlines + [np.asarray(line.get_xydata()) for line in ax.lines])
+    return finish(ax, is_full=True)

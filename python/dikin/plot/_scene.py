@@ -16,14 +16,14 @@ from .._problem import Problem
 from .._result import Result, Status
 from .._solve import solve
 from ._central_path import central_path
-from ._shadow import farthest
+from ._corners import corners
+from ._shadow import faces, farthest
 from ._style import INK, Trace, traces
 
 # Shares of the span of the region's corners.
 _OPEN_SIDE = 0.5  # how far the window follows an unbounded side
 _NEAR = 0.75  # an iterate further out than this is left outside the window
-# Directions that are tried to find the corners of an unbounded region.
-_PROBES = 24
+_FEASIBLE = (Status.optimal, Status.unbounded)
 
 
 class Scene:
@@ -38,7 +38,7 @@ class Scene:
         self.problem, results = _problem_and_results(items)
         self.variables = _columns(self.problem, variables, dimension)
         self.traces = traces(results, labels)
-        solved = next((r for r in results if r.status is Status.optimal), None) or solve(self.problem)
+        solved = next((r for r in results if r.status in _FEASIBLE), None) or solve(self.problem)
         if solved.status is Status.infeasible:
             raise ValueError("the problem is infeasible, so it has no region to draw")
         self.solved = solved
@@ -68,25 +68,42 @@ class Scene:
 
     def draw_paths(self, ax: Axes, with_central_path: bool) -> None:
         if with_central_path:
-            extent = float(np.abs(self.problem.c).max() * np.ptp(self.window, axis=1).max()) or 1.0
-            points = self._clipped(central_path(self.problem, extent)[:, self.variables], ax)
+            points = self._clipped(central_path(self.problem, self._objective_range())[:, self.variables], ax)
             ax.plot(
                 *points.T, color=INK, linestyle=(0, (4, 2)), linewidth=1.3, label="central path", zorder=3
             )
-        for trace in self.traces:
-            points = self._clipped(self.path(trace), ax)
+        paths = [self._clipped(self.path(trace), ax) for trace in self.traces]
+        for trace, points in zip(self.traces, paths, strict=True):
             ax.plot(*points.T, **trace.style)
-            ring = {
-                "markerfacecolor": "white",
-                "markeredgecolor": trace.style["color"],
-                "markeredgewidth": 1.6,
-            }
-            ax.plot(*points[:1].T, linestyle="", marker="o", markersize=7, zorder=5, **ring)
+            is_shared = len(points) and sum(len(p) and np.allclose(p[0], points[0]) for p in paths) > 1
+            colour = INK if is_shared else trace.style["color"]
+            ax.plot(*points[:1].T, "o", markersize=7, mfc="white", mec=colour, mew=1.6, zorder=5)
+        if self.solved.status is Status.unbounded:
+            self._draw_ray(ax)
         if self.solved.status is Status.optimal:
-            star = {"markerfacecolor": "#ffd23f", "markeredgecolor": INK, "markersize": 15}
             label = f"optimum, {self.solved.objective:.6g}"
             best = self._clipped(self.solved.x[self.variables][None], ax)
-            ax.plot(*best.T, linestyle="", marker="*", label=label, zorder=6, **star)
+            ax.plot(*best.T, "*", markersize=15, mfc="#ffd23f", mec=INK, label=label, zorder=6)
+
+    def _draw_ray(self, ax: Axes) -> None:
+        """The way along which the objective improves without end, as far as the picture goes."""
+        assert self.solved.certificate is not None
+        start, ray = self.solved.x[self.variables], self.solved.certificate[self.variables]
+        if not ((self.window[:, 0] <= start) & (start <= self.window[:, 1])).all():
+            shown = faces(self.problem, self.variables, self.window)
+            start = np.vstack(shown).mean(axis=0) if shown else start
+        speed = np.abs(ray / np.ptp(self.window, axis=1)).max()
+        if speed > 0:
+            points = self._clipped(start + np.outer(np.linspace(0, 2, 200), ray / speed), ax)
+            ax.plot(*points.T, color=INK, linestyle="-.", linewidth=1.5, label="unbounded ray", zorder=3)
+
+    def _objective_range(self) -> float:
+        """About how much the objective changes across the window."""
+        size, objective = np.ptp(self.window, axis=1), self.objective()
+        return (
+            float(np.abs(objective[0]) @ size if objective else np.abs(self.problem.c).max() * size.max())
+            or 1.0
+        )
 
     def _clipped(self, points: Vector, ax: Axes) -> Vector:
         """Three-dimensional axes do not clip what they draw."""
@@ -102,26 +119,25 @@ class Scene:
         probes = [farthest(self.problem, self.variables, sign * axis) for axis in axes for sign in (-1, 1)]
         is_open = np.reshape([probe.status is Status.unbounded for probe in probes], (-1, 2))
         feasible = [t.history[0].x for t in self.traces if t.history and t.history[0].residuals.primal < 1e-7]
-        if is_open.any():  # in a direction along an axis, a whole unbounded edge may be optimal
-            tilted = np.random.default_rng(0).normal(size=(_PROBES, len(axes)))
-            probes = [farthest(self.problem, self.variables, direction) for direction in tilted]
-        corners = [probe.x for probe in [*probes, self.solved] if probe.status is Status.optimal]
-        points = np.array(corners + feasible or [self.solved.x])[:, self.variables]
+        ends = [self.solved] if is_open.any() else [*probes, self.solved]
+        known = feasible + [end.x for end in ends if end.status is Status.optimal]
+        outline = list(corners(self.problem, self.variables)) if is_open.any() else []
+        points = np.array(outline + [x[self.variables] for x in known] or [self.solved.x[self.variables]])
         low, high = points.min(axis=0), points.max(axis=0)
         span = high - low
         is_thin = span <= 1e-6 * (span.max() + np.abs(high)) + 1e-8
-        span[is_thin] = max(span.max(), 1.0) if is_thin.all() else span.max()
+        span[is_thin] = max(np.abs(high).max(), 1.0) if is_thin.all() else span.max()
 
         iterates = np.vstack([points, *map(self.path, self.traces)])
         near = iterates[((iterates >= low - _NEAR * span) & (iterates <= high + _NEAR * span)).all(axis=1)]
-        room = _OPEN_SIDE * span[:, None] * (is_open | is_thin[:, None])
+        room = _OPEN_SIDE * span[:, None] * (is_open | (is_thin & ~is_open.any(axis=1))[:, None])
         return np.column_stack(
             [np.minimum(low - room[:, 0], near.min(axis=0)), np.maximum(high + room[:, 1], near.max(axis=0))]
         )
 
 
 def padded(window: Vector, share: float) -> Vector:
-    return window + share * np.ptp(window, axis=1, keepdims=True) * np.array([-1.0, 1.0])
+    return np.asarray(window + share * np.outer(np.ptp(window, axis=1), [-1, 1]))
 
 
 def _problem_and_results(items: Sequence[Problem | Result]) -> tuple[Problem, list[Result]]:

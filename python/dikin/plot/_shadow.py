@@ -36,7 +36,8 @@ def farthest(
         lower[chosen] = np.maximum(lower[chosen], window[:, 0])
         upper[chosen] = np.minimum(upper[chosen], window[:, 1])
     A, least, most = problem.A, problem.row_lower, problem.row_upper
-    return solve(Problem(c, A, row_lower=least, row_upper=most, lower=lower, upper=upper, maximize=True))
+    lp = Problem(c, A, row_lower=least, row_upper=most, lower=lower, upper=upper, maximize=True)
+    return solve(lp, vertex=window is None)  # without a window, an interior answer can lie far along an edge
 
 
 def faces(problem: Problem, variables: Sequence[int], window: Vector) -> list[Vector]:
@@ -101,5 +102,5 @@ def _polygons(points: Vector, planes: Vector) -> list[Vector]:
 
 
 def _in_order(points: Vector, axes: Vector) -> Vector:
-    across, up = axes @ (points - points.mean(axis=0)).T
-    return points[np.argsort(np.arctan2(up, across))]
+    """A flat face's outline. A point from the middle of a face may stick out by rounding, and is dropped."""
+    return points[ConvexHull(points @ axes.T, qhull_options="QJ").vertices]

@@ -11,10 +11,12 @@ from matplotlib.axes import Axes
 
 from .._result import Iterate, Result
 
-FILL, EDGE, FAINT, INK = "#e3edf7", "#33506e", "#8795a5", "#1c2733"
+FILL, EDGE, FAINT, LABEL, INK = "#e3edf7", "#33506e", "#8795a5", "#5d6b7b", "#1c2733"
+ROUND_STEPS = (1, 2, 5, 10)  # between ticks or contours, times a power of ten
 # Okabe and Ito's colours, which stay apart for colour-blind readers. The markers do so in grey print.
 _COLOURS = ("#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 _MARKERS = "osD^v"
+_INCHES = (7.2, 4.5)  # the shape of a slide, and small enough that its text is large there
 _MOST_MARKERS = 60  # more would hide the line
 
 
@@ -47,13 +49,18 @@ def traces(results: Sequence[Result], labels: Sequence[str] | None) -> list[Trac
 def new_axes(projection: str | None = None) -> Axes:
     from matplotlib import pyplot
 
-    return pyplot.figure(layout="constrained").add_subplot(projection=projection)
+    return pyplot.figure(figsize=_INCHES, layout="compressed").add_subplot(projection=projection)
 
 
-def finish(ax: Axes) -> Axes:
+def finish(ax: Axes, is_full: bool = False) -> Axes:
+    """A picture that fills its axes gets the legend beside it, if the figure's layout will make room."""
     if ax.name != "3d":
         ax.spines[["top", "right"]].set_visible(False)
-    if ax.get_legend_handles_labels()[0]:
+    if not ax.get_legend_handles_labels()[0]:
+        return ax
+    if is_full and ax.figure.figure.get_layout_engine() is not None:
+        ax.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1), borderaxespad=0.5)
+    else:
         ax.legend(framealpha=0.92, edgecolor="#d5dbe1", loc="upper left" if ax.name == "3d" else "best")
     return ax
 

@@ -15,7 +15,7 @@ from ._region import region
 from ._region3d import region3d
 
 _MOST_LINES = 500  # rows and columns; a region is found by solving many LPs of its size
-_PANEL_INCHES = (6.0, 4.8)
+_PANEL_INCHES = (6.0, 4.4)
 _DOTS_PER_INCH = 150
 
 
@@ -29,7 +29,7 @@ def _save(result: Result, path: str | PathLike[str]) -> None:
     elif variables:
         space = figure.add_subplot(1, 2, 1, projection="3d", elev=24, azim=32)
         region3d(result, variables=variables, ax=space)
-    convergence(result, ax=figure.add_subplot(1, panels, panels))
+    convergence(result, labels=[""], ax=figure.add_subplot(1, panels, panels))
     figure.suptitle(f"{result.method}: {result.status} after {result.iterations} iterations")
     # Drawing comes first, so that an error leaves no half-written file.
     picture = io.BytesIO()
