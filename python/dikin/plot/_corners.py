@@ -55,9 +55,9 @@ def _face_normals(points: Vector, rays: Vector) -> Vector:
     length = np.ptp(points, axis=0).max() or 1.0
     swept = np.vstack([points, *(points + length * ray for ray in rays)]) - points[0]
     if np.linalg.matrix_rank(swept, _NOISE * length) < points.shape[1]:
-        return swept[:0]
+        return np.empty((0, points.shape[1]))
     normals = ConvexHull(swept, qhull_options="QJ").equations[:, :-1]
-    return np.asarray(normals[(normals @ rays.T < _NOISE).all(axis=1)])
+    return np.compress((normals @ rays.T < _NOISE).all(axis=1), normals, axis=0)
 
 
 def _units(vectors: Iterable[Vector]) -> dict[tuple[float, ...], Vector]:
