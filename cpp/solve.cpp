@@ -28,7 +28,10 @@ Solution crossed_bounds(const Lp& lp) {
 
 void attempt(const Reduction& reduction, int caution, Driver& driver, Evidence& evidence) {
   if (auto y = reduction.suspected_farkas()) return evidence.offer_farkas(std::move(*y));
-  if (auto ray = reduction.suspected_ray()) return evidence.offer_ray(std::move(*ray));
+  if (auto ray = reduction.suspected_ray()) {
+    evidence.offer_ray(std::move(*ray));
+    return evidence.offer_origin();
+  }
   const auto open = [&] { return !evidence.verdict() && !driver.limit(); };
   if (open() && !evidence.has_ray() && !evidence.has_optimal_point())
     driver.run(reduction, Goal::optimum, caution);

@@ -103,6 +103,8 @@ void Evidence::offer_point(Point point) {
   best_residuals_ = residuals;
 }
 
+void Evidence::offer_origin() { offer_point({Vector::Zero(lp_.columns()), Vector::Zero(lp_.rows())}); }
+
 void Evidence::offer_farkas(Vector y) {
   keep_multipliers(y, lp_);
   y /= largest(y);

@@ -12,6 +12,7 @@ class Evidence {
 
   // These take the user's rows and columns.
   void offer_point(Point point);
+  void offer_origin();  // the point within the bounds that is nearest to zero
   void offer_farkas(Vector y);
   void offer_ray(Vector ray);
 

@@ -31,6 +31,7 @@ struct Lengths {
 struct Direction : Variables {
   Vector target;  // the change in s z that it was solved for
   Vector g;       // the right-hand side that this gave the normal equations
+  double error = 0;  // what refinement left of the residual of A Δx
   Lengths room;
 };
 
@@ -92,6 +93,7 @@ class PrimalDual final : public Method {
   void measure();
   bool progresses();
   void factor();
+  void adjust_ceiling(double error);
   void find_direction(Direction& direction);
   void complete(Direction& direction) const;
   void refine(Direction& direction);
@@ -110,6 +112,7 @@ class PrimalDual final : public Method {
   Direction step_, trial_;
   Vector primal_residual_, dual_residual_, upper_residual_, d_, over_s_, over_z_;
   double mu_ = 0, primal_objective_ = 0, dual_objective_ = 0, primal_size_ = 1, dual_size_ = 1, accuracy_ = 0;
+  double ceiling_ = 1e30;  // on D
   Residuals errors_, best_errors_;
   Lengths taken_;
   int iteration_ = 0, last_progress_ = 0;
@@ -239,6 +242,7 @@ bool PrimalDual::step() {
   find_direction(step_);
   for (int k = 0; k < correctors_ && improve_centrality(mu);) ++k;
   if (!needs_refinement_) refine(step_);
+  adjust_ceiling(step_.error);
   if (!std::isfinite(step_.x.sum() + step_.y.sum() + step_.z.sum())) return false;
 
   move(step_lengths());
@@ -258,11 +262,21 @@ void PrimalDual::factor() {
   d_.head(uppers_) += z.tail(uppers_).cwiseProduct(over_s_.tail(uppers_));
   d_.tail(n_ - lowers_).setZero();
   const double pull = (caution_ == 1 ? 100 : caution_ == 2 ? 0.01 : 1) * TUNE(free, 1e-4) * mu;
-  d_ = d_.array().max((pull / (TUNE(freex, 1) + x.array().square())).min(TUNE(freemax, 1e-4)).max(TUNE(rho, 1e-30))).inverse();
+  d_ = d_.array().max((pull / (TUNE(freex, 1) + x.array().square())).min(TUNE(freemax, 1e-4)).max(1 / ceiling_)).inverse();
   equations_.factor(d_);
   accuracy_ =
       std::max(TUNE(acc, 0.05) * largest(primal_residual_), TUNE(acc2, 0.01) * std::min(tol_, errors_.gap));
   accuracy_ = std::max(accuracy_, 1e-16 * largest(x));
+}
+
+void PrimalDual::adjust_ceiling(double error) {
+  const double harmless = std::max({TUNE(c1, 0.1) * std::max(tol_, 1e-12), TUNE(c2, 0.5) * largest(primal_residual_), 10 * accuracy_ * TUNE(c5, 0), 1e-15 * largest(now_.x)});
+  if (error > harmless && errors_.gap < TUNE(c3, 1e-4) && errors_.dual < error * TUNE(c6, 1)) {
+    ceiling_ = std::max(largest(d_) / std::clamp(TUNE(c7, 10) * error / harmless, TUNE(c8, 100), 1e4), TUNE(c4, 1e6));
+  } else if (errors_.dual > std::max({error, errors_.primal, errors_.gap})) {
+    ceiling_ = std::min(10 * ceiling_, 1e30);
+  }
+  if (TUNE(log, 0) > 1 && ceiling_ < 1e30) fprintf(stderr, "    ceiling %.1e\n", ceiling_);
 }
 
 void PrimalDual::find_direction(Direction& direction) {
@@ -274,7 +288,7 @@ void PrimalDual::find_direction(Direction& direction) {
   g.head(uppers_) += (target.tail(uppers_) - now_.z.tail(uppers_).cwiseProduct(upper_residual_))
                          .cwiseProduct(over_s_.tail(uppers_));
   equations_.solve(g, primal_residual_, direction.x, direction.y);
-  if (needs_refinement_) equations_.refine(g, primal_residual_, direction.x, direction.y, accuracy_);
+  if (needs_refinement_) direction.error = equations_.refine(g, primal_residual_, direction.x, direction.y, accuracy_);
   complete(direction);
 }
 
@@ -291,7 +305,7 @@ void PrimalDual::complete(Direction& direction) const {
 // While one pass through the factor is accurate, only the final direction is checked.
 void PrimalDual::refine(Direction& direction) {
   trial_.y = direction.y;
-  equations_.refine(direction.g, primal_residual_, direction.x, direction.y, accuracy_);
+  direction.error = equations_.refine(direction.g, primal_residual_, direction.x, direction.y, accuracy_);
   if (trial_.y == direction.y) return;
   const Lengths before = direction.room.capped();
   complete(direction);
