@@ -78,7 +78,7 @@ void Cholesky::schedule() {
   const int threads = total < kWorthThreads ? 1 : context_.pool.size();
   int height = 0;
   for (const Source& source : sources_) height = std::max(height, source.term.panel.height);
-  workspaces_.assign(threads, {Indices(blocks > 0 ? layout_.order() : 0), Indices(height), Indices(height),
+  workspaces_.assign(threads, {Indices(blocks > 0 ? layout_.order() : 0, kAbsent), Indices(height), Indices(height),
                                std::vector<double>(height + kTile)});
 
   Indices parent(blocks, kNoParent), task(blocks, -1);
@@ -167,6 +167,12 @@ void Cholesky::open(int block, Workspace& workspace) {
   for (int j = 0; j < panel.width; ++j) reference_[rows[j]] = -storage_.data()[diagonal_[rows[j]]];
 }
 
+// A term's columns differ in pattern, so it may have rows that a block lacks. Their products are zero.
+void Cholesky::close(int block, Workspace& workspace) {
+  const auto [panel, rows] = sources_[block].term;
+  for (int i = 0; i < panel.height; ++i) workspace.offset_of_row[rows[i]] = kAbsent;
+}
+
 // Applies every update to the block's strips from `begin` to `end`.
 void Cholesky::gather(int block, int begin, int end, const Indices& offset_of_row, int thread) {
   const auto [target, target_rows] = sources_[block].term;
@@ -210,6 +216,7 @@ void Cholesky::factor_alone(int block, int thread) {
   const Panel panel = sources_[block].term.panel;
   open(block, workspaces_[thread]);
   gather(block, 0, strip_count(panel.height), workspaces_[thread].offset_of_row, thread);
+  close(block, workspaces_[thread]);
   factor_top(block);
   kernels_.factor_below(panel, &reciprocal_[layout_.blocks[block].first], strip_count(panel.width),
                         strip_count(panel.height));
@@ -229,6 +236,7 @@ void Cholesky::factor_together(int block) {
     gather(block, start(task - 1), start(task), workspaces_[0].offset_of_row, thread);
     if (task == 0) factor_top(block);
   });
+  close(block, workspaces_[0]);
   context_.pool.run(pieces, [&](int piece, int) {
     kernels_.factor_below(panel, &reciprocal_[layout_.blocks[block].first], start(piece), start(piece + 1));
   });

@@ -49,6 +49,7 @@ class Cholesky {
 
   double factor_thin();
   void open(int block, Workspace& workspace);
+  void close(int block, Workspace& workspace);
   void gather(int block, int begin, int end, const Indices& offset_of_row, int thread);
   void factor_top(int block);
   void factor_alone(int block, int thread);

@@ -14,7 +14,7 @@ inline constexpr double kScattered = 1.5;  // adding to an entry through an inde
 
 // Adding the outer product of a panel with itself to a sparse factor.
 inline double outer_product(double width, double height) {
-  return height * height / 2 * (kTiled * width + kScattered * (1 + width / kPanelWidth));
+  return height * height / 2 * (kTiled * width + TUNE(sc, 1.5) * (1 + width / kPanelWidth));
 }
 
 // One iteration's work on a supernode: its factorisation, its update of the rest, and a few solves.

@@ -17,7 +17,8 @@ struct Panel {
 };
 
 // target[row_offset[i] + column_offset[j]] += sign * (source row i · source row j), for i ≥ j in these
-// ranges. Some entries with i < j change too.
+// ranges. Some entries with i < j change too. A row that the target lacks has the offset kAbsent.
+inline constexpr int kAbsent = -1;
 struct Update {
   Panel source;
   double sign;

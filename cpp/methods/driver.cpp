@@ -45,7 +45,8 @@ void Driver::run(const Reduction& reduction, Goal goal, int caution) {
   } catch (const OutOfTime&) {
     limit_ = Status::time_limit;
   }
-  if (goal == Goal::feasibility && !limit_) evidence_.end_farkas_search();
+  // Presolve's rounding can hide a Farkas vector.
+  if (goal == Goal::feasibility && !limit_ && !reduction.is_presolved()) evidence_.end_farkas_search();
   if (run.best && !evidence_.verdict()) evidence_.offer_point(reduction.restore(*run.best));
 }
 

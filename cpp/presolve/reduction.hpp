@@ -14,6 +14,7 @@ class Reduction {
   Reduction(const Lp& original, bool presolve, bool scale, Context& context);
 
   const Lp& lp() const { return lp_; }
+  bool is_presolved() const { return is_presolved_; }
   double objective_scale() const { return original_.sense() * scaling_.objective; }
 
   // Presolve gives no verdicts. If it suspects that there is no optimum, it stops, and gives a vector to

@@ -47,25 +47,83 @@ DIKIN_INLINE void product(const Panel& panel, int i, int column, int depth, Pack
   }
 }
 
+// The rows of a source are spread over the target, but mostly a few to a packet there. A Move takes those
+// rows from one packet of the source to one of the target, with a single shuffle.
+struct Move {
+  int offset;
+  // For each lane of the target, 64 / kLanes bits: the source's lane, with the sign bit set if there is one.
+  unsigned long long lanes;
+};
+
+#if defined(__AVX512F__)
+constexpr bool kCanShuffle = true;
+DIKIN_INLINE unsigned long long lane_code(int lane) { return 0x80 + lane; }
+DIKIN_INLINE Packet shuffled(Packet value, unsigned long long lanes) {
+  const __m512i index = _mm512_cvtepi8_epi64(_mm_cvtsi64_si128(static_cast<long long>(lanes)));
+  return _mm512_maskz_permutexvar_pd(_mm512_movepi64_mask(index), index, value);
+}
+#elif defined(__AVX2__)
+constexpr bool kCanShuffle = true;
+DIKIN_INLINE unsigned long long lane_code(int lane) { return 0x8180 + 0x0202 * lane; }  // as two floats
+DIKIN_INLINE Packet shuffled(Packet value, unsigned long long lanes) {
+  const __m256i index = _mm256_cvtepi8_epi32(_mm_cvtsi64_si128(static_cast<long long>(lanes)));
+  const __m256 used = _mm256_castsi256_ps(_mm256_srai_epi32(index, 31));
+  return _mm256_castps_pd(_mm256_and_ps(used, _mm256_permutevar8x32_ps(_mm256_castpd_ps(value), index)));
+}
+#else
+constexpr bool kCanShuffle = false;
+DIKIN_INLINE unsigned long long lane_code(int) { return 0; }
+DIKIN_INLINE Packet shuffled(Packet value, unsigned long long) { return value; }
+#endif
+
+// Listing the moves costs about as much as adding two columns entry by entry.
+constexpr int kColumnsWorthMoves = 4;
+
+// The moves of packet p are those from start[p] to start[p + 1].
+struct Moves {
+  int start[kHigh + 1];
+  Move list[kHigh * kLanes];
+};
+
+DIKIN_INLINE void list_moves(const Update& u, int i, int packets, Moves& moves) {
+  int count = moves.start[0] = 0;
+  for (int p = 0; p < packets; ++p) {
+    const int top = i + p * kLanes, begin = greater(top, u.row_begin), end = lesser(top + kLanes, u.row_end);
+    Move move{-1, 0};
+    for (int r = begin; r < end; ++r) {
+      if (u.row_offset[r] == kAbsent) continue;
+      const int lane = u.row_offset[r] & (kLanes - 1), offset = u.row_offset[r] - lane;
+      const bool is_new = offset != move.offset;
+      move = {offset, (is_new ? 0 : move.lanes) | lane_code(r - top) << (64 / kLanes * lane)};
+      count += is_new;
+      moves.list[count - 1] = move;
+    }
+    moves.start[p + 1] = count;
+  }
+}
+
 template <int High, int Wide>
-void update_tile(const Update& u, int i, int column) {
+__attribute__((noinline)) void update_tile(const Update& u, const Moves* moves, int i, int column) {
   Packet sum[Wide][High];
   product<High, Wide>(u.source, i, column, u.source.width, sum);
   const Packet sign = splat(u.sign);
   double* target[Wide];
   DIKIN_UNROLL for (int j = 0; j < Wide; ++j) target[j] = u.target + u.column_offset[column + j];
   DIKIN_UNROLL for (int p = 0; p < High; ++p) {
-    const int top = i + p * kLanes, begin = greater(top, u.row_begin), end = lesser(top + kLanes, u.row_end);
-    if (end - begin == kLanes && u.row_offset[end - 1] - u.row_offset[top] == kLanes - 1) {
-      const long at = u.row_offset[top];
-      DIKIN_UNROLL for (int j = 0; j < Wide; ++j)
-          pstoreu(target[j] + at, pmadd(sign, sum[j][p], load(target[j] + at)));
+    if (kCanShuffle && moves != nullptr) {
+      for (int k = moves->start[p], end = moves->start[p + 1]; k < end; ++k) {
+        const auto [at, lanes] = moves->list[k];
+        DIKIN_UNROLL for (int j = 0; j < Wide; ++j)
+            pstoreu(target[j] + at, pmadd(sign, shuffled(sum[j][p], lanes), load(target[j] + at)));
+      }
       continue;
     }
+    const int top = i + p * kLanes, begin = greater(top, u.row_begin), end = lesser(top + kLanes, u.row_end);
     alignas(64) double lanes[Wide][kLanes];
     DIKIN_UNROLL for (int j = 0; j < Wide; ++j) pstore(lanes[j], pmul(sign, sum[j][p]));
     for (int r = begin; r < end; ++r) {
       const long at = u.row_offset[r];
+      if (at == kAbsent) continue;
       DIKIN_UNROLL for (int j = 0; j < Wide; ++j) target[j][at] += lanes[j][r - top];
     }
   }
@@ -74,19 +132,25 @@ void update_tile(const Update& u, int i, int column) {
 template <int High>
 void update_rows(const Update& u, int i) {
   const int end = lesser(u.column_end, i + High * kLanes);
+  Moves listed;
+  const Moves* moves = nullptr;
+  if (kCanShuffle && end - u.column_begin >= kColumnsWorthMoves) {
+    list_moves(u, i, High, listed);
+    moves = &listed;
+  }
   for (int j = u.column_begin; j < end;) {
     const int room = lesser(end - j, kTile - j % kTile);
     if (room >= kWide) {
-      update_tile<High, kWide>(u, i, j);
+      update_tile<High, kWide>(u, moves, i, j);
       j += kWide;
     } else if (room >= 4) {
-      update_tile<High, 4>(u, i, j);
+      update_tile<High, 4>(u, moves, i, j);
       j += 4;
     } else if (room >= 2) {
-      update_tile<High, 2>(u, i, j);
+      update_tile<High, 2>(u, moves, i, j);
       j += 2;
     } else {
-      update_tile<High, 1>(u, i, j++);
+      update_tile<High, 1>(u, moves, i, j++);
     }
   }
 }
