@@ -6,7 +6,6 @@
 namespace dikin::formats {
 namespace {
 
-constexpr int kAbsent = NameTable::kAbsent;
 constexpr int kObjective = -1;  // in place of a row's position
 constexpr size_t kLongestAbbreviation = 4;
 

@@ -7,7 +7,7 @@ namespace {
 // A line is broken after this column. With the longest name it stays under CPLEX's limit of 560.
 constexpr size_t kLineWidth = 80;
 
-std::string row_name(Text name) {
+std::string lp_row_name(Text name) {
   const bool is_deceptive = has_lookalike(name);
   std::string mended(name);
   for (char& c : mended) {
@@ -20,11 +20,11 @@ std::string row_name(Text name) {
 }
 
 // Other readers reserve their keywords, and the first words of those that have two.
-std::string column_name(Text name) {
+std::string lp_column_name(Text name) {
   const bool is_reserved = leading_keyword(name).size == name.size() || is_minimize(name) ||
                            is_maximize(name) || is_infinity(name) ||
                            is_word(name, "free", "nan", "subject", "such");
-  return row_name(name) += is_reserved && !name.empty() ? "_" : "";
+  return lp_row_name(name) += is_reserved && !name.empty() ? "_" : "";
 }
 
 class LpWriter {
@@ -32,8 +32,8 @@ class LpWriter {
   LpWriter(const Lp& lp, const NameList& rows, const NameList& columns, const Sink& sink)
       : lp_(lp),
         by_row_(lp.A.transposed()),
-        row_names_(rows, row_name, renamed_),
-        column_names_(columns, column_name, renamed_),
+        row_names_(rows, lp_row_name, renamed_),
+        column_names_(columns, lp_column_name, renamed_),
         out_(sink) {}
 
   Renamed write() {

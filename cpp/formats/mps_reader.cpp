@@ -7,7 +7,6 @@
 namespace dikin::formats {
 namespace {
 
-constexpr int kAbsent = NameTable::kAbsent;
 constexpr size_t kSecondNameColumn = 14;
 
 enum class Section { start, name, sense, objective, rows, columns, rhs, ranges, bounds, refused, end };

@@ -12,10 +12,10 @@ std::string without_blanks(Text name) {
   return mended;
 }
 
-std::string row_name(Text name) { return is_word(name, "'marker'") ? "MARKER_" : without_blanks(name); }
+std::string mps_row_name(Text name) { return is_word(name, "'marker'") ? "MARKER_" : without_blanks(name); }
 
 // HiGHS takes a line that begins with one of these for a heading, whatever follows.
-std::string column_name(Text name) {
+std::string mps_column_name(Text name) {
   return without_blanks(name) +=
          is_word(name, "name", "objsense", "qsection", "qcmatrix", "csection") ? "_" : "";
 }
@@ -49,8 +49,8 @@ class MpsWriter {
  public:
   MpsWriter(const Lp& lp, const NameList& rows, const NameList& columns, const Sink& sink)
       : lp_(lp),
-        row_names_(rows, row_name, renamed_),
-        column_names_(columns, column_name, renamed_),
+        row_names_(rows, mps_row_name, renamed_),
+        column_names_(columns, mps_column_name, renamed_),
         out_(sink) {}
 
   Renamed write() {

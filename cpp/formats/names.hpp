@@ -8,6 +8,9 @@
 
 namespace dikin::formats {
 
+// The position of a name that is not in a table.
+inline constexpr int kAbsent = -1;
+
 // Names in order, in one block of memory.
 class NameList {
  public:
@@ -27,8 +30,6 @@ class NameList {
 // eight bytes is its own key, and finding it touches one cache line.
 class NameTable {
  public:
-  static constexpr int kAbsent = -1;
-
   int size() const { return list_.size(); }
   Text operator[](int k) const { return list_[k]; }
   int find(Text name) const { return slots_[place(key_of(name), name)].position; }

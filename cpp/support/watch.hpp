@@ -34,7 +34,8 @@ class Watch {
 
   // For loops with short bodies: checks once for each so many units of work.
   void tick(long work = 1) {
-    if ((work_ += work) < kWorkBetweenChecks) return;
+    work_ += work;
+    if (work_ < kWorkBetweenChecks) return;
     work_ = 0;
     check();
   }

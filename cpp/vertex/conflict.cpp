@@ -18,11 +18,11 @@ constexpr double kProofTolerance = 1e-8;
 // Multipliers below these shares of the largest may be rounding. The first cut that leaves a proof is taken.
 constexpr std::array kCuts{1e-9, 1e-12, 1e-15, 0.0};
 // A column's multiplier that is this share of its terms has cancelled, and its bound is not needed.
-constexpr double kCancelled = 1e-11;
+constexpr double kCancelledShare = 1e-11;
 // For values scaled to about 1. The simplex method tries smaller ones if the LP looks feasible.
-constexpr double kTolerance = 1e-9;
+constexpr double kDualTolerance = 1e-9;
 constexpr std::array kPrimalTolerances{1e-7, 1e-10, 1e-13};
-constexpr double kFirstPivot = 1e-3;
+constexpr double kBasisPivot = 1e-3;
 // The effort that goes into finding a smaller conflict, which matters more the longer the first one is.
 constexpr long kStepsPerMember = 20;
 
@@ -49,7 +49,7 @@ class Prover {
         z -= term;
         terms += std::abs(term);
       }
-      if (std::abs(z) > kCancelled * terms) include(found.columns, j, z, &Lp::lower, &Lp::upper);
+      if (std::abs(z) > kCancelledShare * terms) include(found.columns, j, z, &Lp::lower, &Lp::upper);
     }
     if (!(proof_.farkas_error(found.certificate) <= kProofTolerance)) return std::nullopt;
     return found;
@@ -102,11 +102,11 @@ class Search {
     tableau_.set_dual(farkas, false);
     double most = 0;
     for (const Limited& z : dual.items) most = std::max(most, std::abs(z.value));
-    dual.tolerance = kTolerance;
+    dual.tolerance = kDualTolerance;
     Indices unbounded;
     for (int k = 0; k < tableau_.size(); ++k) {
       const double z = most > 0 ? dual[k].value / most : 0, bound = tableau_.primal[k].limit(-z);
-      if (std::abs(z) > kTolerance && std::isfinite(bound)) {
+      if (std::abs(z) > kDualTolerance && std::isfinite(bound)) {
         tableau_.primal[k] = z > 0 ? Limited{bound, bound, kInfinity} : Limited{bound, -kInfinity, bound};
         dual[k].value = z;
       } else {
@@ -115,7 +115,7 @@ class Search {
         unbounded.push_back(k);
       }
     }
-    tableau_.choose_basis(unbounded, kFirstPivot);
+    tableau_.choose_basis(unbounded, kBasisPivot);
   }
 
   // Small multipliers go first, so that the proof which remains is made of the strong ones.
@@ -142,7 +142,7 @@ class Search {
       terms += std::abs(rate * tableau_.primal[j].value);
     }
     Block block;
-    if (outward * gain > kCancelled * terms) {
+    if (outward * gain > kCancelledShare * terms) {
       block = tableau_.dual.first_block(row, outward, kInfinity);
       if (!block && is_shorter(row) && !offer(k, outward)) {
         block = tableau_.dual.first_block(row, outward, kInfinity, kLeastPivot);
@@ -163,7 +163,8 @@ class Search {
       std::optional<Conflict> found = prover_.prove(y, cut);
       if (!found || !lies_in_row(*found, k)) continue;
       found->irreducible = true;
-      if (!finished() || found->size() < best_->size()) best_ = std::move(found);
+      const bool is_smaller = best_ && found->size() < best_->size();
+      if (!finished() || is_smaller) best_ = std::move(found);
       break;
     }
     return finished();
@@ -192,7 +193,7 @@ class Search {
 
   void start_cold() {
     for (int k = 0; k < tableau_.size(); ++k) tableau_.primal[k].value = tableau_.dual[k].value = 0;
-    tableau_.choose_basis({}, kFirstPivot);
+    tableau_.choose_basis({}, kBasisPivot);
   }
 
   // An interior method's Farkas vector spreads over all that can take part, and can lead to a long conflict.

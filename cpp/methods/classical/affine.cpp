@@ -9,11 +9,9 @@ namespace dikin::classical {
 namespace {
 
 // Up to 2/3 of the way to the boundary, the method converges even on degenerate LPs.
-constexpr double kFraction = 0.66;
+constexpr double kAffineFraction = 0.66;
 // A start this many times Mehrotra's is far enough inside not to meet a wall early.
-constexpr PerAttempt kDepth{{10.0, 10.0, 1.0, 1000.0}};
-// The first M, in units of the start's xᵀs.
-constexpr double kFirstM = 10;
+constexpr PerAttempt kAffineDepth{{10.0, 10.0, 1.0, 1000.0}};
 // M binds when the artificial variable's reduced cost is under this share of it, for each variable.
 constexpr double kBinding = 0.01;
 // Phase one has found no interior if no full step has fitted when this share of b − Ax is left.
@@ -23,7 +21,7 @@ class AffineScaling final : public ClassicalMethod {
  public:
   AffineScaling(const Attempt& attempt, Form form, const Options& options)
       : ClassicalMethod(attempt, std::move(form)),
-        fraction_(options.step.value_or(kFraction)),
+        fraction_(options.step.value_or(kAffineFraction)),
         in_phase_one_(options.two_phase && !this->form.start),
         centring_(attempt.caution > 0) {
     pace = fraction_;
@@ -37,18 +35,19 @@ class AffineScaling final : public ClassicalMethod {
       enough_ = Vector::Constant(x.size(), largest(x));
     } else {
       const Guess guess = mehrotra_point(lp, attempt);
-      x = kDepth(attempt) * guess.x;
+      x = kAffineDepth(attempt) * guess.x;
       enough_ = x;
       first_M_ = kFirstM * x.dot(guess.s) + 1;
       if (!in_phase_one_) return use_artificial(first_M_);
     }
-    projector_.emplace(lp.A, attempt.context);
+    projector_ = std::make_unique<Projector>(lp.A, attempt.context);
   }
 
   void use_artificial(double M) {
     add_artificial(lp, x, M);
     enough_.conservativeResizeLike(Vector::Ones(x.size()));
-    projector_.emplace(lp.A, attempt.context);
+    projector_.reset();  // so that two factors never exist at once
+    projector_ = std::make_unique<Projector>(lp.A, attempt.context);
   }
 
   // y = (A X² Aᵀ)⁻¹ A X² c, and d = −X (c − Aᵀy). Phase one heads for Ax = b instead.
@@ -107,7 +106,7 @@ class AffineScaling final : public ClassicalMethod {
   double infeasibility_ = 1;  // the share of the start's b − Ax that phase one has left
   double first_M_ = 0;
   BigM big_M_;
-  std::optional<Projector> projector_;
+  std::unique_ptr<Projector> projector_;
   Vector d_, enough_;
 };
 

@@ -12,10 +12,8 @@ namespace {
 constexpr PerAttempt kCut{{5.0, 3.0, 3.0, 2.0}};
 constexpr PerAttempt kCentred{{2.0, 1.0, 1.0, 1.0}};
 // The start, and the size at which the barrier stops pushing a variable, in units of Mehrotra's point.
-constexpr PerAttempt kDepth{{1.0, 1.0, 100.0, 0.1}};
+constexpr PerAttempt kBarrierDepth{{1.0, 1.0, 100.0, 0.1}};
 constexpr double kEnough = 10;
-// The first M, in units of the start's xᵀs.
-constexpr double kFirstM = 10;
 
 class Barrier final : public ClassicalMethod {
  public:
@@ -34,12 +32,12 @@ class Barrier final : public ClassicalMethod {
       enough_ = Vector::Constant(x.size(), attempt.caution == 0 ? kInfinity : kEnough * largest(x));
     } else {
       const Guess guess = mehrotra_point(lp, attempt);
-      x = kDepth(attempt) * guess.x;
+      x = kBarrierDepth(attempt) * guess.x;
       add_artificial(lp, x, kFirstM * x.dot(guess.s) + 1);
       enough_ = kEnough * x;
     }
     cost_y_ = Vector::Zero(lp.rows());
-    projector_.emplace(lp.A, attempt.context);
+    projector_ = std::make_unique<Projector>(lp.A, attempt.context);
   }
 
   // Newton's direction d is the projection of 1 − Xc/t. Its two terms are projected apart, so that t can
@@ -80,7 +78,7 @@ class Barrier final : public ClassicalMethod {
 
   double t_ = 0;
   BigM big_M_;
-  std::optional<Projector> projector_;
+  std::unique_ptr<Projector> projector_;
   Vector enough_, cost_y_, d_;
 };
 

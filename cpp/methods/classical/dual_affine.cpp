@@ -13,9 +13,9 @@ namespace dikin::classical {
 namespace {
 
 // Long steps are safe early on, but the primal estimate is only sure to converge with up to 2/3.
-constexpr PerAttempt kFraction{{0.9, 0.66, 0.66, 0.5}};
+constexpr PerAttempt kDualFraction{{0.9, 0.66, 0.66, 0.5}};
 // A start this many times Mehrotra's is far enough inside not to meet a wall early.
-constexpr PerAttempt kDepth{{10.0, 10.0, 1000.0, 10.0}};
+constexpr PerAttempt kDualDepth{{10.0, 10.0, 1000.0, 10.0}};
 // σ, in units of the start's mean xⱼsⱼ.
 constexpr PerAttempt kSigma{{1.0, 1.0, 100.0, 0.1}};
 
@@ -23,7 +23,7 @@ class DualAffineScaling final : public ClassicalMethod {
  public:
   DualAffineScaling(const Attempt& attempt, Form form, const Options& options)
       : ClassicalMethod(attempt, std::move(form)),
-        fraction_(options.step.value_or(kFraction(attempt))),
+        fraction_(options.step.value_or(kDualFraction(attempt))),
         centring_(attempt.caution > 0) {
     pace = fraction_;
   }
@@ -32,11 +32,11 @@ class DualAffineScaling final : public ClassicalMethod {
   void begin() override {
     const Guess guess = mehrotra_point(lp, attempt);
     y = guess.y;
-    s_ = kDepth(attempt) * guess.s;
+    s_ = kDualDepth(attempt) * guess.s;
     enough_ = s_;
     w_ = s_ - (lp.c - lp.A.transpose_times(y));
     sigma_ = kSigma(attempt) * guess.x.dot(s_) / std::max(lp.columns(), 1);
-    projector_.emplace(lp.A, attempt.context);
+    projector_ = std::make_unique<Projector>(lp.A, attempt.context);
   }
 
   // With Δs = wΔξ − AᵀΔy, the primal estimate x = −S⁻²Δs solves Ax = b. Once ξ = 0, Δy = (A S⁻² Aᵀ)⁻¹ b.
@@ -77,7 +77,7 @@ class DualAffineScaling final : public ClassicalMethod {
   const double fraction_;
   CentringRule centring_;
   double xi_ = 1, dxi_ = 0, sigma_ = 0;
-  std::optional<Projector> projector_;
+  std::unique_ptr<Projector> projector_;
   Vector s_, w_, d_, enough_;
 };
 

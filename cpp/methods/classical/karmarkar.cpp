@@ -10,11 +10,9 @@ namespace dikin::classical {
 namespace {
 
 // The line search goes at most this far towards the boundary.
-constexpr PerAttempt kFraction{{0.9, 0.7, 0.7, 0.5}};
+constexpr PerAttempt kKarmarkarFraction{{0.9, 0.7, 0.7, 0.5}};
 // A start this many times Mehrotra's is far enough inside not to meet a wall early.
-constexpr PerAttempt kDepth{{10.0, 1.0, 1000.0, 10.0}};
-// The first M, in units of the start's xᵀs.
-constexpr double kFirstM = 10;
+constexpr PerAttempt kKarmarkarDepth{{10.0, 1.0, 1000.0, 10.0}};
 // The bounding row first allows this many times the start.
 constexpr double kFirstRoom = 10;
 // A fixed step of α radii halves the gap in about n/α steps at worst, where a full step needs a few.
@@ -81,7 +79,7 @@ class Karmarkar final : public ClassicalMethod {
     const double weight = a_.maxCoeff(&fixed);
     const bool is_lifted = (a_.array() > 0).count() == 1;
     Guess guess = mehrotra_point(is_lifted ? without_normalising(lp, fixed, 1 / weight) : lp, attempt);
-    guess.x = (a_.array() > 0).select(guess.x / a_.dot(guess.x), kDepth(attempt) * guess.x);
+    guess.x = (a_.array() > 0).select(guess.x / a_.dot(guess.x), kKarmarkarDepth(attempt) * guess.x);
     return guess;
   }
 
@@ -114,7 +112,7 @@ class Karmarkar final : public ClassicalMethod {
       }
       B.end_column();
     }
-    projector_.emplace(B, attempt.context);
+    projector_ = std::make_unique<Projector>(B, attempt.context);
     mu_.conservativeResizeLike(Vector::Zero(lp.rows()));
   }
 
@@ -175,7 +173,7 @@ class Karmarkar final : public ClassicalMethod {
     const auto slope = [&](double t) {
       return t * fall >= gap_ ? -kInfinity : barrier_slope(d_, t) - n() * fall / (gap_ - t * fall);
     };
-    return line_search(slope, kFraction(attempt) * to_wall(d_));
+    return line_search(slope, kKarmarkarFraction(attempt) * to_wall(d_));
   }
 
   // The bound stays true under a higher M. A wider row lowers it by the row's multiplier.
@@ -206,7 +204,7 @@ class Karmarkar final : public ClassicalMethod {
   int artificial_ = -1;
   double Q_ = 0;  // zero without a bounding row
   BigM limits_;
-  std::optional<Projector> projector_;
+  std::unique_ptr<Projector> projector_;
   Vector mu_, d_;
   double gap_ = 0;
 };

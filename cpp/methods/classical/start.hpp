@@ -5,6 +5,9 @@
 
 namespace dikin::classical {
 
+// The first M, in units of the start's xᵀs.
+inline constexpr double kFirstM = 10;
+
 // x and s are positive, and near Ax = b and Aᵀy + s = c.
 struct Guess {
   Vector x, y, s;

@@ -60,7 +60,7 @@ TEST_CASE("the name table finds each name, short or long, and no other") {
   const auto name = [](int k) { return numbered(std::string(k % 20, 'x'), k); };
   for (int k = 0; k < 3000; ++k) table.add(name(k));
   int right = 0;
-  for (int k = 0; k < 6000; ++k) right += table.find(name(k)) == (k < 3000 ? k : NameTable::kAbsent);
+  for (int k = 0; k < 6000; ++k) right += table.find(name(k)) == (k < 3000 ? k : kAbsent);
   CHECK(right == 6000);
 }
 
