@@ -2,26 +2,14 @@
 
 #include "methods/classical/classical.hpp"
 #include "methods/classical/projector.hpp"
+#include "samples.hpp"
 
-using namespace dikin;
-using namespace dikin::classical;
-
+namespace dikin::classical {
 namespace {
 
-using Matrix = Eigen::MatrixXd;
+using samples::Matrix;
+using samples::sparse;
 using Maker = std::unique_ptr<Method> (*)(const Attempt&, Form, const Options&);
-
-SparseMatrix sparse(const Matrix& dense) {
-  SparseMatrix A;
-  A.rows = static_cast<int>(dense.rows());
-  for (int j = 0; j < dense.cols(); ++j) {
-    for (int i = 0; i < A.rows; ++i) {
-      if (dense(i, j) != 0) A.push(i, dense(i, j));
-    }
-    A.end_column();
-  }
-  return A;
-}
 
 // The optimum is −0.5, at (0.5, 0.5, 0, 0). The last row has no negative entry, so the form is canonical too.
 Lp triangle() {
@@ -88,3 +76,5 @@ TEST_CASE("the line search finds a valley, or stops at its limit") {
   CHECK(line_search(slope, 1e6) == doctest::Approx(2).epsilon(0.01));
   CHECK(line_search(slope, 1) == 1);
 }
+
+}  // namespace dikin::classical

@@ -1,0 +1,167 @@
+// CTest runs this suite again for each narrower instruction set.
+#include <doctest/doctest.h>
+
+#include <Eigen/Cholesky>
+#include <numeric>
+#include <set>
+
+#include "linalg/normal_equations.hpp"
+#include "samples.hpp"
+
+namespace dikin::samples {
+namespace {
+
+void add_column(SparseMatrix& A, const std::set<int>& rows, Random& random) {
+  for (const int i : rows) A.push(i, random.coefficient());
+  A.end_column();
+}
+
+// An identity, n columns with about `count` entries within `band` rows, and `full` columns without zeros.
+SparseMatrix random_matrix(int m, int n, int count, int band, int full = 0) {
+  Random random(m + n);
+  SparseMatrix A;
+  A.rows = m;
+  std::set<int> all;
+  for (int i = 0; i < m; ++i) add_column(A, {*all.insert(i).first}, random);
+  for (int j = 0; j < n; ++j) {
+    const int first = random.below(m - band + 1);
+    std::set<int> rows;
+    for (int k = 0; k < count; ++k) rows.insert(first + random.below(band));
+    add_column(A, rows, random);
+  }
+  for (int j = 0; j < full; ++j) add_column(A, all, random);
+  return A;
+}
+
+struct System {
+  System(const SparseMatrix& A, int seed) {
+    Random random(seed);
+    d = random.vector(A.columns(), 0.1, 10);
+    g = random.vector(A.columns());
+    r = A.times(random.vector(A.columns()));
+  }
+
+  Point solve(NormalEquations& equations) const {
+    Point answer{Vector(d.size()), Vector(r.size())};
+    equations.factor(d);
+    equations.solve(g, r, answer.x, answer.y);
+    return answer;
+  }
+
+  Point solve_with_eigen(const SparseMatrix& A) const {
+    Matrix product = Matrix::Zero(A.rows, A.rows);
+    for (int j = 0; j < A.columns(); ++j) {
+      const int* rows = A.column(j).data();
+      const double* values = A.value.data() + A.start[j];
+      for (int p = 0; p < A.count(j); ++p) {
+        double *column = &product(0, rows[p]), weight = d[j] * values[p];
+        for (int q = p, count = A.count(j); q < count; ++q) column[rows[q]] += weight * values[q];
+      }
+    }
+    const Vector y = Eigen::LLT<Matrix>(product).solve(r + A.times(d.cwiseProduct(g)));
+    return {d.cwiseProduct(A.transpose_times(y) - g), y};
+  }
+
+  Vector d, g, r;
+};
+
+double distance(const Point& a, const Point& b) {
+  if (!a.x.allFinite() || !a.y.allFinite()) return kInfinity;
+  return std::max(largest(a.x - b.x) / (1 + largest(b.x)), largest(a.y - b.y) / (1 + largest(b.y)));
+}
+
+// Without refinement, which would hide a wrong factor, and after a factorisation for another diagonal.
+void compare_with_eigen(const SparseMatrix& A, double tolerance = 1e-10) {
+  const System system(A, 1);
+  const Point expected = system.solve_with_eigen(A);
+  for (const int threads : {1, 3}) {
+    CAPTURE(threads);
+    Context context{.pool = ThreadPool(threads)};
+    NormalEquations equations(A, context);
+    System(A, 2).solve(equations);
+    CHECK(distance(system.solve(equations), expected) < tolerance);
+  }
+}
+
+}  // namespace
+
+TEST_SUITE_BEGIN("factor");
+
+TEST_CASE("a dense factor matches Eigen's at the edges of tiles and panels") {
+  for (const int m : {1, 2, 7, 8, 9, 23, 24, 25, 33, 97}) {
+    CAPTURE(m);
+    compare_with_eigen(random_matrix(m, 0, 0, m, m + 3));
+  }
+}
+
+TEST_CASE("a diagonal factor matches Eigen's") { compare_with_eigen(random_matrix(20, 0, 0, 1)); }
+TEST_CASE("a thin factor matches Eigen's") { compare_with_eigen(random_matrix(120, 100, 2, 5)); }
+TEST_CASE("a banded factor matches Eigen's") { compare_with_eigen(random_matrix(200, 200, 6, 40)); }
+
+TEST_CASE("a factor large enough for threads and the widest kernels matches Eigen's") {
+  compare_with_eigen(random_matrix(400, 500, 7, 400));
+}
+
+TEST_CASE("dense columns stay out of the factor, and the answer matches Eigen's") {
+  compare_with_eigen(random_matrix(200, 100, 2, 5, 3), 1e-8);
+  Context context{.memory_limit = [] { return 1e7; }};
+  CHECK_NOTHROW(NormalEquations(random_matrix(5000, 0, 0, 1, 2), context));
+}
+
+TEST_CASE("dependent and empty rows leave x as it is without them") {
+  const SparseMatrix A = random_matrix(40, 60, 4, 40);
+  SparseMatrix by_rows = A.transposed();
+  by_rows.end_column();
+  Indices rows(A.rows + 1);
+  std::iota(rows.begin(), rows.end(), 0);
+  rows.insert(rows.end(), {3, 3, 17, 39});
+  const SparseMatrix repeated = by_rows.select(rows).transposed();
+
+  Context context;
+  NormalEquations equations(repeated, context);
+  const System system(repeated, 1);
+  Point answer = system.solve(equations);
+  CHECK(equations.refine(system.g, system.r, answer.x, answer.y, 1e-10) <= 1e-10);
+  CHECK(largest(answer.x - System(A, 1).solve_with_eigen(A).x) < 1e-8);
+}
+
+TEST_CASE("refinement meets the rows when the diagonal spans twelve orders") {
+  for (const int full : {0, 3}) {
+    const SparseMatrix A = random_matrix(200, 200, 3, 10, full);
+    System system(A, 1);
+    Random random(2);
+    for (double& d : system.d) d = std::pow(10.0, random.between(-6, 6));
+    Context context;
+    NormalEquations equations(A, context);
+    Point answer = system.solve(equations);
+    CHECK(equations.refine(system.g, system.r, answer.x, answer.y, 1e-10) <= 1e-10);
+    CHECK(largest(A.times(answer.x) - system.r) < 1e-9);
+  }
+}
+
+TEST_CASE("threads change no bit of an answer") {
+  const SparseMatrix A = random_matrix(2000, 2000, 8, 70);
+  const System system(A, 1);
+  Context alone, shared{.pool = ThreadPool(4)};
+  NormalEquations one(A, alone), four(A, shared);
+  const Point answer = system.solve(four);
+  CHECK(largest(A.times(answer.x) - system.r) < 1e-10);
+  CHECK(distance(answer, system.solve(one)) == 0);
+}
+
+TEST_CASE("the fast products equal the plain ones") {
+  for (const SparseMatrix& A : {random_matrix(61, 90, 3, 61), random_matrix(61, 20, 3, 61, 101)}) {
+    Context context;
+    NormalEquations equations(A, context);
+    const System system(A, 1);
+    Vector rows(A.rows), columns(A.columns());
+    equations.times(system.g, rows);
+    equations.transpose_times(system.r, columns);
+    CHECK(largest(rows - A.times(system.g)) < 1e-11);
+    CHECK(largest(columns - A.transpose_times(system.r)) < 1e-11);
+  }
+}
+
+TEST_SUITE_END();
+
+}  // namespace dikin::samples

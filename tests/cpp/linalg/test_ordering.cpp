@@ -1,0 +1,99 @@
+#include <doctest/doctest.h>
+
+#include <numeric>
+#include <set>
+
+#include "linalg/elimination_tree.hpp"
+#include "linalg/minimum_degree.hpp"
+#include "samples.hpp"
+
+namespace dikin::samples {
+namespace {
+
+struct Graph {
+  explicit Graph(int nodes) : neighbours(nodes) {}
+
+  void join(int a, int b) {
+    if (a == b) return;
+    neighbours[a].insert(b);
+    neighbours[b].insert(a);
+  }
+
+  Pattern pattern() const {
+    Pattern result;
+    result.rows = length(neighbours);
+    for (const std::set<int>& list : neighbours) {
+      result.index.insert(result.index.end(), list.begin(), list.end());
+      result.end_column();
+    }
+    return result;
+  }
+
+  Indices natural_order() const {
+    Indices order(neighbours.size());
+    std::iota(order.begin(), order.end(), 0);
+    return order;
+  }
+
+  Indices minimum_degree() const {
+    Watch watch;
+    Indices order = minimum_degree_order(pattern(), false, watch).value();
+    REQUIRE(std::ranges::is_permutation(order, natural_order()));
+    return order;
+  }
+
+  std::vector<std::set<int>> neighbours;
+};
+
+// The factor's entries below its diagonal, found by carrying the elimination out.
+int entries_below(Graph graph, const Indices& order) {
+  int count = 0;
+  for (const int pivot : order) {
+    const std::set<int> clique = graph.neighbours[pivot];
+    count += length(clique);
+    for (const int a : clique) {
+      graph.neighbours[a].erase(pivot);
+      for (const int b : clique) graph.join(a, b);
+    }
+  }
+  return count;
+}
+
+}  // namespace
+
+TEST_CASE("minimum degree orders a tree and a star without fill") {
+  Random random(1);
+  Graph tree(300), star(300);
+  for (int node = 1; node < 300; ++node) {
+    tree.join(node, random.below(node));
+    star.join(node, 0);
+  }
+  CHECK(entries_below(tree, tree.minimum_degree()) == 299);
+  CHECK(entries_below(star, star.minimum_degree()) == 299);
+}
+
+TEST_CASE("minimum degree beats the banded order of a grid") {
+  constexpr int kSide = 16;
+  Graph grid(kSide * kSide);
+  for (int node = 0; node < kSide * kSide; ++node) {
+    if (node % kSide > 0) grid.join(node, node - 1);
+    if (node >= kSide) grid.join(node, node - kSide);
+  }
+  CHECK(entries_below(grid, grid.minimum_degree()) < 0.6 * entries_below(grid, grid.natural_order()));
+}
+
+TEST_CASE("the elimination tree counts the fill of graphs from empty to full") {
+  Random random(2);
+  for (const int nodes : {0, 1, 2, 9, 40}) {
+    for (const int edges : {0, nodes, 3 * nodes, 4 * nodes * nodes}) {
+      Graph graph(nodes);
+      for (int k = 0; k < edges; ++k) graph.join(k % nodes, random.below(nodes));
+      const Indices order = graph.minimum_degree();
+      Watch watch;
+      const EliminationTree tree(graph.pattern(), order, watch);
+      CHECK(std::accumulate(tree.below.begin(), tree.below.end(), 0) == entries_below(graph, order));
+    }
+  }
+}
+
+}  // namespace dikin::samples

@@ -1,0 +1,191 @@
+// Each test adds one rule's pattern to random LPs that no rule can reduce. Whatever verdict the reduced LP
+// has, its proof must hold for the original after the undo.
+#include <doctest/doctest.h>
+
+#include <set>
+
+#include "methods/primal_dual.hpp"
+#include "model/proof.hpp"
+#include "presolve/reduction.hpp"
+#include "samples.hpp"
+#include "solve.hpp"
+
+namespace dikin::samples {
+namespace {
+
+// Three equations and two ranges over x ≥ 0. Each row has at least two entries of each sign, so it implies
+// no bound. The seed decides whether the LP has an optimum.
+class Irreducible {
+ public:
+  static constexpr int kRows = 5, kColumns = 10, kRange = 4;
+
+  explicit Irreducible(int seed) : A(kRows, kColumns) {
+    Random random(seed);
+    for (int i = 0; i < kRows; ++i) {
+      for (int j = 0; j < kColumns; ++j) A(i, j) = random.coefficient();
+      for (int k = 0; k < 4; ++k) A(i, 2 + i + k) = std::copysign(A(i, 2 + i + k), k - 1.5);
+    }
+    const Vector b = random.vector(kRows, -4, 4);
+    lp = make_lp(random.vector(kColumns), A, b, b + Vector{{0, 0, 0, 1, 1}});
+    lp.maximize = seed % 2 == 1;
+    lp.offset = 3;
+  }
+
+  void add_row(const Vector& first_entries, double lower, double upper) {
+    A.conservativeResizeLike(Matrix::Zero(A.rows() + 1, A.cols()));
+    for (int j = 0; j < first_entries.size(); ++j) A(A.rows() - 1, j) = first_entries[j];
+    append(lp.row_lower, lower);
+    append(lp.row_upper, upper);
+    lp.A = sparse(A);
+  }
+
+  // The cost is that of a minimisation.
+  void add_column(const Vector& first_entries, double cost, double lower, double upper) {
+    A.conservativeResizeLike(Matrix::Zero(A.rows(), A.cols() + 1));
+    for (int i = 0; i < first_entries.size(); ++i) A(i, A.cols() - 1) = first_entries[i];
+    append(lp.c, lp.sense() * cost);
+    append(lp.lower, lower);
+    append(lp.upper, upper);
+    lp.A = sparse(A);
+  }
+
+  double cost(int j) const { return lp.sense() * lp.c[j]; }
+
+  Matrix A;
+  Lp lp;
+
+ private:
+  static void append(Vector& v, double value) {
+    v.conservativeResize(v.size() + 1);
+    v[v.size() - 1] = value;
+  }
+};
+
+// A proof allows no wrong sign at all, and an undo may leave one by rounding.
+Vector without_noise(Vector v) {
+  const double noise = 1e-12 * largest(v);
+  for (double& entry : v) entry = std::abs(entry) < noise ? 0 : entry;
+  return v;
+}
+
+Status check_undo(const Lp& lp, const Reduction& reduction, Context& context) {
+  const Proof proof(lp);
+  const Solution reduced = solve(reduction.lp(), primal_dual(), {.tol = 1e-9, .presolve = false}, context);
+  const Point point = reduction.restore(reduced.point);
+  if (reduced.status == Status::infeasible) {
+    CHECK(proof.farkas_error(without_noise(reduction.restore_farkas(reduced.certificate.value()))) < 1e-7);
+  } else if (reduced.status == Status::unbounded) {
+    CHECK(proof.ray_error(without_noise(reduction.restore_ray(reduced.certificate.value()))) < 1e-7);
+    CHECK(proof.primal_error(point.x) < 1e-7);
+  } else {
+    CHECK(proof.residuals(point).worst() < 1e-7);
+    CHECK(reduction.lp().objective(reduced.point.x) / reduction.objective_scale() ==
+          doctest::Approx(lp.objective(point.x)));
+  }
+  return reduced.status;
+}
+
+// `removed` counts rows and columns together.
+void check_rule(int removed, void (*add_pattern)(Irreducible&)) {
+  std::set<Status> seen;
+  for (int seed = 0; seed < 40; ++seed) {
+    CAPTURE(seed);
+    Irreducible sample(seed);
+    add_pattern(sample);
+    const Lp& lp = sample.lp;
+    Context context;
+    const Reduction reduction(lp, true, seed % 3 > 0, context);
+    if (const auto y = reduction.suspected_farkas()) {
+      CHECK(Proof(lp).farkas_error(without_noise(*y)) < 1e-7);
+      continue;
+    }
+    const int fewer = lp.rows() + lp.columns() - reduction.lp().rows() - reduction.lp().columns();
+    CHECK((removed == 0 ? fewer == 0 : fewer >= removed));
+    seen.insert(check_undo(lp, reduction, context));
+  }
+  for (const Status status : {Status::optimal, Status::infeasible, Status::unbounded}) {
+    CAPTURE(status);
+    CHECK(seen.contains(status));
+  }
+}
+
+}  // namespace
+
+TEST_CASE("presolve leaves alone what no rule covers") {
+  check_rule(0, [](Irreducible&) {});
+}
+
+TEST_CASE("presolve undoes a fixed column and an empty one") {
+  check_rule(2, [](Irreducible& s) {
+    s.add_column(Vector{{1, -2, 1}}, 1, 2, 2);
+    s.add_column(Vector(), -1, 0, 4);
+  });
+}
+
+TEST_CASE("presolve undoes a redundant row and an empty one") {
+  check_rule(2, [](Irreducible& s) {
+    s.add_row(Vector{{1, 2, 3}}, -1, kInfinity);
+    s.add_row(Vector(), 0, 0);
+  });
+}
+
+TEST_CASE("presolve undoes a singleton row") {
+  check_rule(1, [](Irreducible& s) { s.add_row(Vector{{-2}}, -3, -1); });
+}
+
+TEST_CASE("presolve undoes a forcing row") {
+  check_rule(3, [](Irreducible& s) { s.add_row(Vector{{1, 2}}, -kInfinity, 0); });
+}
+
+TEST_CASE("presolve undoes a doubleton equation") {
+  check_rule(2, [](Irreducible& s) { s.add_row(Vector{{2, -1}}, 1, 1); });
+  check_rule(2, [](Irreducible& s) { s.add_row(Vector{{2, 1}}, 1, 1); });
+}
+
+TEST_CASE("presolve undoes a free column") {
+  check_rule(2, [](Irreducible& s) { s.add_column(Vector{{2, -1}}, 0.5, -kInfinity, kInfinity); });
+  check_rule(2, [](Irreducible& s) { s.add_column(Vector{{0, 0, 0, 2}}, -0.5, -kInfinity, kInfinity); });
+}
+
+TEST_CASE("presolve undoes a slack column") {
+  check_rule(1, [](Irreducible& s) { s.add_column(Vector{{-2}}, 0, -1, 1); });
+}
+
+TEST_CASE("presolve undoes a dominated column") {
+  check_rule(1, [](Irreducible& s) {
+    s.lp.row_lower[Irreducible::kRange] = -kInfinity;
+    s.add_column(Vector{{0, 0, 0, 0, 1}}, 1, 1, 5);
+  });
+  check_rule(2, [](Irreducible& s) {
+    s.lp.row_lower[Irreducible::kRange] = -kInfinity;
+    s.add_column(Vector{{0, 0, 0, 0, -1}}, 0, 1, kInfinity);
+  });
+}
+
+TEST_CASE("presolve undoes duplicate rows") {
+  check_rule(1, [](Irreducible& s) {
+    const double bound = s.lp.row_lower[Irreducible::kRange];
+    s.add_row(-2 * s.A.row(Irreducible::kRange).transpose(), -kInfinity, -2 * bound - 1);
+  });
+}
+
+TEST_CASE("presolve undoes duplicate columns") {
+  check_rule(1, [](Irreducible& s) { s.add_column(-2 * s.A.col(0), -2 * s.cost(0), 0, 3); });
+  check_rule(1, [](Irreducible& s) { s.add_column(-s.A.col(0), -s.cost(0), 0, kInfinity); });
+  check_rule(1, [](Irreducible& s) { s.add_column(2 * s.A.col(0), 2 * s.cost(0) + 1, 1, 3); });
+}
+
+TEST_CASE("what presolve suspects is a certificate") {
+  Context context;
+  Irreducible unreachable(0), opposed(0), endless(0), traded(0);
+  unreachable.add_row(Vector{{1, 2, 3}}, -kInfinity, -1);
+  opposed.add_row(2 * opposed.A.row(0).transpose(), 2 * opposed.lp.row_upper[0] + 1, kInfinity);
+  for (const Lp& lp : {unreachable.lp, opposed.lp})
+    CHECK(Proof(lp).farkas_error(Reduction(lp, true, true, context).suspected_farkas().value()) < 1e-12);
+  endless.add_column(Vector(), -1, 0, kInfinity);
+  traded.add_column(-traded.A.col(0), -traded.cost(0) - 1, 0, kInfinity);
+  for (const Lp& lp : {endless.lp, traded.lp})
+    CHECK(Proof(lp).ray_error(Reduction(lp, true, true, context).suspected_ray().value()) < 1e-12);
+}
+
+}  // namespace dikin::samples

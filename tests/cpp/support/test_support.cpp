@@ -1,0 +1,72 @@
+#include <doctest/doctest.h>
+
+#include <atomic>
+#include <thread>
+
+#include "samples.hpp"
+#include "support/context.hpp"
+
+namespace dikin::samples {
+
+TEST_CASE("a pool runs each task once, and never gives one thread number to two tasks at a time") {
+  for (const int threads : {1, 2, 5}) {
+    ThreadPool pool(threads);
+    std::vector<std::atomic<int>> users(threads);
+    std::atomic<int> clashes = 0;
+    for (const int count : {0, 1, 2, 3, 500, 7}) {
+      Indices calls(count, 0);
+      pool.run(count, [&](int task, int thread) {
+        clashes += users.at(thread)++;
+        ++calls.at(task);
+        --users.at(thread);
+      });
+      CHECK(calls == Indices(count, 1));
+    }
+    CHECK(clashes == 0);
+  }
+}
+
+TEST_CASE("a pool's tasks run at the same time, and the caller is thread 0") {
+  ThreadPool pool(3);
+  const Watch watch;
+  std::atomic<int> arrived = 0;
+  std::vector<std::thread::id> ids(3);
+  pool.run(3, [&](int, int thread) {
+    ids.at(thread) = std::this_thread::get_id();
+    for (++arrived; arrived < 3 && watch.seconds() < 60;) std::this_thread::yield();
+  });
+  CHECK(std::ranges::count(ids, std::thread::id()) == 0);
+  CHECK((ids[0] == std::this_thread::get_id()));
+}
+
+TEST_CASE("a task's exception reaches the caller, and leaves the pool usable") {
+  ThreadPool pool(3);
+  const auto fail_once = [](int task, int) {
+    if (task == 20) throw OutOfTime();
+  };
+  CHECK_THROWS_AS(pool.run(50, fail_once), OutOfTime);
+  std::atomic<int> sum = 0;
+  pool.run(10, [&](int task, int) { sum += task; });
+  CHECK(sum == 45);
+}
+
+TEST_CASE("a watch throws past its limit, and passes on what its poll throws") {
+  CHECK_NOTHROW(Watch().check());
+  CHECK_THROWS_AS(Watch(0).check(), OutOfTime);
+  CHECK_THROWS_AS(Watch(0).tick(1'000'000), OutOfTime);
+  Watch polled(60, [] { throw std::runtime_error("stop"); });
+  const auto wait = [&] {
+    while (true) polled.check();
+  };
+  CHECK_THROWS_WITH(wait(), "stop");
+}
+
+TEST_CASE("a sparse matrix multiplies, transposes and selects") {
+  const SparseMatrix A = sparse(Matrix{{1, 0, 2}, {3, 0, 0}});
+  CHECK(largest(A.times(Vector{{1, 10, 100}}) - Vector{{201, 3}}) == 0);
+  CHECK(largest(A.transpose_times(Vector{{1, 10}}) - Vector{{31, 0, 2}}) == 0);
+  CHECK(largest(A.transposed().times(Vector{{1, 10}}) - Vector{{31, 0, 2}}) == 0);
+  CHECK(largest(A.select({2, 0}).times(Vector{{1, 10}}) - Vector{{12, 30}}) == 0);
+}
+
+}  // namespace dikin::samples
