@@ -5,11 +5,17 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from . import _core
-from ._arrays import vector
+from ._arrays import Vector, vector
 from ._options import checked
 from ._problem import Problem
 from ._result import Result, Status
+from ._solve import solve
+
+# A point settles that an LP is feasible if it meets each row this well, with rounding counted against it.
+_CLEARLY_FEASIBLE = 1e-7
 
 
 @dataclass(frozen=True)
@@ -30,12 +36,21 @@ class Verification:
 def verify(problem: Problem, result: Result, *, tol: float | None = None) -> Verification:
     """Checks a result's verdict against the problem's own data, trusting none of the solver's figures.
 
-    `tol` defaults to that of the solve. A result without a verdict is never proved.
+    `tol` defaults to that of the solve. A result without a verdict is never proved. If `x` meets a row
+    only within the rounding of huge terms, a Farkas vector is sought, and finding one refutes the result.
     """
     if not isinstance(problem, Problem) or not isinstance(result, Result):
         found = f"a {type(problem).__name__} and a {type(result).__name__}"
         raise TypeError(f"verify takes a Problem and a Result, but was given {found}")
-    return Verification(_errors(problem, result), checked("primal-dual", {"tol": tol}).get("tol", result.tol))
+    limit = checked("primal-dual", {"tol": tol}).get("tol", result.tol)
+    found = Verification(_errors(problem, result), limit)
+    if (
+        found
+        and result.status != Status.infeasible
+        and _hides_a_conflict(problem, np.asarray(result.x), limit)
+    ):
+        return Verification(found.errors | {"primal": math.inf}, limit)
+    return found
 
 
 def _errors(problem: Problem, result: Result) -> dict[str, float]:
@@ -56,3 +71,17 @@ def _errors(problem: Problem, result: Result) -> dict[str, float]:
     objective = abs(result.objective - cost - problem.offset) / (1 + abs(cost) + abs(problem.offset))
     errors = {"primal": primal, "dual": dual, "gap": gap, "objective": objective}
     return errors if result.status == Status.optimal else errors | {"verdict": math.inf}
+
+
+def _hides_a_conflict(problem: Problem, x: Vector, tol: float) -> bool:
+    """Whether x seems feasible only because it lies so far out that its terms swamp a violation."""
+    lp, (m, n) = problem._lp, problem.shape
+    values, rows, starts = lp.columns()
+    activity, unit = lp.times(x), np.zeros(m)
+    np.maximum.at(unit, rows, np.minimum(np.abs(values), 1))
+    terms = np.bincount(rows, np.abs(values * np.repeat(x, np.diff(starts))), minlength=m)
+    excess = np.maximum(problem.row_lower - activity, activity - problem.row_upper) + math.ulp(0.5) * terms
+    if (excess <= max(tol, _CLEARLY_FEASIBLE) * (unit + np.abs(activity))).all():
+        return False
+    sides = {name: getattr(problem, name) for name in ("row_lower", "row_upper", "lower", "upper")}
+    return solve(Problem(np.zeros(n), problem.A, **sides), presolve=False).status == Status.infeasible
