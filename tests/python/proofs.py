@@ -41,3 +41,9 @@ def errors_of(problem, result):
     # Each multiplier is either negligible, or complementary to its bound.
     per_gap = np.minimum(1 / size, distance / (1 + abs(c @ result.x) + abs(problem.offset)))
     return errors | {"dual": (np.abs(w) * per_gap).max(initial=0)}
+
+
+def assert_proved(problem, result, status):
+    assert result.status == status, result
+    errors = errors_of(problem, result)
+    assert all(error <= 1e-7 for error in errors.values()), errors

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import dikin
 import numpy as np
+import scipy.sparse as sp
 from proofs import errors_of
 
 INF = np.inf
@@ -135,6 +136,14 @@ def random_case(seed):
     return case
 
 
+def tangled(m):
+    """A sparse problem whose factor fills in. It has an optimum, and all ones is strictly inside it."""
+    rng = np.random.default_rng(m)
+    rows, columns = rng.integers(m, size=8 * m), np.arange(8 * m) // 4
+    A = sp.csc_array((rng.normal(size=8 * m), (rows, columns)), shape=(m, 2 * m))
+    return dikin.Problem.standard(1 + rng.random(2 * m), A, A @ np.ones(2 * m))
+
+
 def outcome(case, **options):
     """ "right", "no verdict", or what is false about the answer."""
     problem = case.problem
@@ -146,7 +155,8 @@ def outcome(case, **options):
     if case.status == "optimal" and abs(result.objective - case.objective) > 1e-7 * (1 + abs(case.objective)):
         return f"false: objective {result.objective}, but it is {case.objective}"
     errors = errors_of(problem, result)
-    return "right" if max(errors.values()) <= 1e-7 else f"false: {result.status} with errors {errors}"
+    proved = all(error <= 1e-7 for error in errors.values())
+    return "right" if proved else f"false: {result.status} with errors {errors}"
 
 
 if __name__ == "__main__":
