@@ -30,7 +30,8 @@ Cholesky::Cholesky(const Layout& layout, const std::vector<Term>& terms, const K
       thin_runs_(find_runs(layout.thin)),
       reference_(layout.order()),
       reciprocal_(layout.order()),
-      least_pivot_(layout.blocks.size() + 1) {
+      least_pivot_(layout.blocks.size() + 1),
+      substitution_(layout, storage_.data(), reciprocal_.data(), kernels, context.pool) {
   for (int j = 0; j < layout.order(); ++j) diagonal_[j] = layout.diagonal(j);
   for (const Layout::Block& block : layout.blocks) {
     const Panel panel{storage_.data() + block.values, block.width, block.height};
@@ -73,35 +74,13 @@ std::span<const Cholesky::Contribution> Cholesky::contributions(int block) const
 }
 
 void Cholesky::schedule() {
-  const int blocks = length(layout_.blocks);
   const double total = std::accumulate(work_.begin(), work_.end(), 0.0);
   const int threads = total < kWorthThreads ? 1 : context_.pool.size();
   int height = 0;
   for (const Source& source : sources_) height = std::max(height, source.term.panel.height);
-  workspaces_.assign(threads, {Indices(blocks > 0 ? layout_.order() : 0, kAbsent), Indices(height), Indices(height),
-                               std::vector<double>(height + kTile)});
-
-  Indices parent(blocks, kNoParent), task(blocks, -1);
-  std::vector<double> subtree_work = work_, task_work;
-  for (int b = 0; b < blocks; ++b) {
-    const auto [panel, rows] = sources_[b].term;
-    if (panel.height == panel.width) continue;
-    parent[b] = layout_.block_of[rows[panel.width]];
-    subtree_work[parent[b]] += subtree_work[b];
-  }
+  workspaces_.assign(threads, {Indices(work_.empty() ? 0 : layout_.order(), kAbsent), Indices(height), Indices(height)});
   const double share = threads == 1 ? -1 : std::min(total / (threads * kSubtreesPerThread), kLongestPiece);
-  for (int b = blocks - 1; b >= 0; --b) {
-    if (subtree_work[b] > share) continue;
-    if (parent[b] != kNoParent && task[parent[b]] >= 0) {
-      task[b] = task[parent[b]];
-      continue;
-    }
-    if (task_work.empty() || task_work.back() + subtree_work[b] > share) task_work.push_back(0);
-    task_work.back() += subtree_work[b];
-    task[b] = length(task_work) - 1;
-  }
-  subtrees_.resize(task_work.size());
-  for (int b = 0; b < blocks; ++b) (task[b] < 0 ? trunk_ : subtrees_[task[b]]).push_back(b);
+  subtrees_ = layout_.split(work_, share);
 }
 
 double* Cholesky::clear() {
@@ -119,11 +98,11 @@ double Cholesky::factor(PivotRule rule) {
   rule_ = rule;
   for (int j = 0; j < layout_.order(); ++j) reference_[j] = storage_.data()[diagonal_[j]];
   least_pivot_.back() = factor_thin();
-  context_.pool.run(length(subtrees_), [&](int task, int thread) {
+  context_.pool.run(length(subtrees_.groups), [&](int task, int thread) {
     if (thread == 0) context_.watch.check();
-    for (const int block : subtrees_[task]) factor_alone(block, thread);
+    for (const int block : subtrees_.groups[task]) factor_alone(block, thread);
   });
-  for (const int block : trunk_) {
+  for (const int block : subtrees_.trunk) {
     context_.watch.tick(static_cast<long>(work_[block]) / 16);
     if (work_[block] > (workspaces_.size() > 1 ? kWorthSharing : kLongestPiece)) {
       factor_together(block);
@@ -240,61 +219,6 @@ void Cholesky::factor_together(int block) {
   context_.pool.run(pieces, [&](int piece, int) {
     kernels_.factor_below(panel, &reciprocal_[layout_.blocks[block].first], start(piece), start(piece + 1));
   });
-}
-
-void Cholesky::solve(double* x) {
-  const int blocks = length(layout_.blocks);
-  double* t = workspaces_[0].t.data();
-  forward_thin(x);
-  for (int block = 0; block < blocks; ++block) forward(block, x, t);
-  for (int block = blocks - 1; block >= 0; --block) backward(block, x, t);
-  backward_thin(x);
-}
-
-void Cholesky::forward_thin(double* x) const {
-  const double* column = storage_.data() + layout_.thin.columns();
-  const int* row = layout_.thin.index.data();
-  for (const Run& run : thin_runs_) {
-    with_count(run.count, [&](auto count) {
-      for (int k = run.begin; k < run.end; ++k, column += count, row += count) {
-        const double value = x[k];
-        for (int i = 0; i < count; ++i) x[row[i]] -= column[i] * value;
-      }
-    });
-  }
-}
-
-void Cholesky::backward_thin(double* x) const {
-  const double* column = storage_.data() + layout_.thin.columns() + layout_.thin.entries();
-  const int* row = layout_.thin.index.data() + layout_.thin.entries();
-  for (auto run = thin_runs_.rbegin(); run != thin_runs_.rend(); ++run) {
-    with_count(run->count, [&](auto count) {
-      for (int k = run->end - 1; k >= run->begin; --k) {
-        column -= count;
-        row -= count;
-        double value = x[k] * reciprocal_[k];
-        for (int i = count - 1; i >= 0; --i) value -= column[i] * x[row[i]];
-        x[k] = value;
-      }
-    });
-  }
-}
-
-void Cholesky::forward(int block, double* x, double* t) const {
-  const auto [panel, rows] = sources_[block].term;
-  for (int i = 0; i < panel.height; ++i) t[i] = x[rows[i]];
-  std::fill_n(t + panel.height, kTile, 0.0);
-  kernels_.forward(panel, &reciprocal_[rows[0]], t);
-  for (int i = 0; i < panel.height; ++i) x[rows[i]] = t[i];
-}
-
-void Cholesky::backward(int block, double* x, double* t) const {
-  const auto [panel, rows] = sources_[block].term;
-  for (int i = 0; i < panel.height; ++i) t[i] = x[rows[i]];
-  std::fill_n(t + panel.height, kTile, 0.0);
-  if (sources_[block].sign < 0) std::transform(t, t + panel.width, t, std::negate());
-  kernels_.backward(panel, &reciprocal_[rows[0]], t);
-  std::copy_n(t, panel.width, x + rows[0]);
 }
 
 }  // namespace dikin

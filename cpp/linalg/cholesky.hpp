@@ -1,7 +1,6 @@
 #pragma once
 
-#include "linalg/layout.hpp"
-#include "linalg/runs.hpp"
+#include "linalg/substitution.hpp"
 #include "support/context.hpp"
 
 namespace dikin {
@@ -26,8 +25,7 @@ class Cholesky {
   // Returns the most negative ratio of a pivot to its reference, or 0. Far below zero, the factor is useless.
   double factor(PivotRule rule);
 
-  // Solves in place, in the order of elimination.
-  void solve(double* x);
+  Substitution& substitution() { return substitution_; }
 
  private:
   struct Source {
@@ -40,7 +38,6 @@ class Cholesky {
   };
   struct Workspace {
     Indices offset_of_row, row_offset, column_offset;
-    std::vector<double> t;
   };
 
   void list_contributions();
@@ -55,11 +52,6 @@ class Cholesky {
   void factor_alone(int block, int thread);
   void factor_together(int block);
 
-  void forward_thin(double* x) const;
-  void backward_thin(double* x) const;
-  void forward(int block, double* x, double* t) const;
-  void backward(int block, double* x, double* t) const;
-
   const Layout& layout_;
   const Kernels& kernels_;
   Context& context_;
@@ -71,11 +63,11 @@ class Cholesky {
   std::vector<Source> sources_;  // the blocks, and then the terms
   std::vector<Contribution> contributions_;
   Indices contribution_start_;
-  std::vector<double> work_;       // each block's cost
-  std::vector<Indices> subtrees_;  // blocks that one thread factors
-  Indices trunk_;                  // the blocks above those
+  std::vector<double> work_;  // each block's cost
+  Subtrees subtrees_;         // one thread factors each group
   std::vector<double> reference_, reciprocal_, least_pivot_;
   std::vector<Workspace> workspaces_;
+  Substitution substitution_;
 };
 
 }  // namespace dikin

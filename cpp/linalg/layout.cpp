@@ -77,6 +77,34 @@ Slot Layout::diagonal(int column) const {
   return block.values + row_offset(block.width, j) + kTile * j;
 }
 
+Subtrees Layout::split(std::vector<double> work, double share) const {
+  const int count = length(blocks);
+  Indices parent(count, kNoParent), group(count, -1);
+  for (int b = 0; b < count; ++b) {
+    if (blocks[b].height == blocks[b].width) continue;
+    parent[b] = block_of[rows[blocks[b].rows + blocks[b].width]];
+    work[parent[b]] += work[b];
+  }
+  int groups = 0;
+  double room = -1;
+  for (int b = count - 1; b >= 0; --b) {
+    if (work[b] > share) continue;
+    if (parent[b] != kNoParent && group[parent[b]] >= 0) {
+      group[b] = group[parent[b]];
+      continue;
+    }
+    if (work[b] > room) {
+      ++groups;
+      room = share;
+    }
+    room -= work[b];
+    group[b] = groups - 1;
+  }
+  Subtrees result{std::vector<Indices>(groups), {}};
+  for (int b = 0; b < count; ++b) (group[b] < 0 ? result.trunk : result.groups[group[b]]).push_back(b);
+  return result;
+}
+
 std::vector<Slot> Layout::locate(const std::vector<Segment>& segments, const Indices& index,
                                  Watch& watch) const {
   std::vector<std::size_t> output(segments.size() + 1, 0);

@@ -10,6 +10,12 @@ namespace dikin {
 // A place in the factor's storage.
 using Slot = std::uint32_t;
 
+// Blocks in groups that depend on no others, and the trunk that stands on them. Each list is in order.
+struct Subtrees {
+  std::vector<Indices> groups;
+  Indices trunk;
+};
+
 // The symbolic factorisation: which entries L has, and where each is stored. Rows and columns are numbered in
 // the order of elimination. The storage holds the thin columns' diagonal, their other entries, and the
 // panels.
@@ -37,6 +43,9 @@ class Layout {
 
   // The slots of each sorted column's outer product with itself: its lower triangle, column by column.
   std::vector<Slot> locate_outer_products(const Pattern& columns, Watch& watch) const;
+
+  // Groups whole subtrees, up to `share` of the blocks' work in each group.
+  Subtrees split(std::vector<double> work, double share) const;
 
   Indices node, position;  // the graph's node for each column, and the inverse
   Pattern thin;            // below the diagonal

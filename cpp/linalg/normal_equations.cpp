@@ -7,6 +7,7 @@
 #include "linalg/analysis.hpp"
 #include "linalg/assembly.hpp"
 #include "linalg/products.hpp"
+#include "support/pieces.hpp"
 #include "support/tune.hpp"
 
 namespace dikin {
@@ -39,7 +40,7 @@ class NormalEquations::Engine {
         kept_squares_(A.select(kept_)),
         d_(A.columns()),
         rhs_(m_ + length(kept_)),
-        permuted_(rhs_.size()),
+        permuted_(cholesky_.substitution().length_with_spares()),
         rows_(m_),
         columns_(A.columns()),
         cost_(analysis.factor_cost() / (analysis.solve_cost() + products_.cost() + 15.0 * A.columns() + 1)) {
@@ -67,13 +68,14 @@ class NormalEquations::Engine {
 
   void solve(const Vector& g, const Vector& r, Vector& x, Vector& y) {
     const PhaseTimer timer(context_, Phase::solve);
-    columns_ = d_.cwiseProduct(g);
+    each_piece(d_, [&](Span j) { columns_(j) = d_(j).cwiseProduct(g(j)); });
     for (const int j : kept_) columns_[j] = 0;
     products_.times(columns_, rows_);
     rhs_.head(m_) = r + rows_;
     for (int k = 0; k < length(kept_); ++k) rhs_[m_ + k] = g[kept_[k]];
     solve_system(rhs_, y);
-    x = d_.cwiseProduct(columns_ - g);
+    x.resize(d_.size());
+    each_piece(d_, [&](Span j) { x(j) = d_(j).cwiseProduct(columns_(j) - g(j)); });
     read_kept(x);
   }
 
@@ -129,6 +131,11 @@ class NormalEquations::Engine {
     }
   };
 
+  template <class Body>
+  void each_piece(const Vector& v, const Body& body) {
+    in_pieces(context_.pool, length(v), [&](int begin, int end) { body(span(begin, end)); });
+  }
+
   Slot diagonal(int node) const { return layout_.diagonal(layout_.position[node]); }
 
   // A row may have nothing but kept columns, and then needs a small pivot of its own.
@@ -145,11 +152,14 @@ class NormalEquations::Engine {
 
   // Leaves Aᵀy in columns_, and the kept columns' values for read_kept().
   void solve_system(const Vector& rhs, Vector& y) {
-    const Indices& position = layout_.position;
-    for (int i = 0; i < length(position); ++i) permuted_[position[i]] = rhs[i];
-    cholesky_.solve(permuted_.data());
+    in_pieces(context_.pool, layout_.order(), [&](int begin, int end) {
+      for (int k = begin; k < end; ++k) permuted_[k] = rhs[layout_.node[k]];
+    });
+    cholesky_.substitution().solve(permuted_.data());
     y.resize(m_);
-    for (int i = 0; i < m_; ++i) y[i] = permuted_[position[i]];
+    in_pieces(context_.pool, m_, [&](int begin, int end) {
+      for (int i = begin; i < end; ++i) y[i] = permuted_[layout_.position[i]];
+    });
     products_.transpose_times(y, columns_);
   }
 

@@ -36,14 +36,16 @@ struct Run {
   int begin, end, count;
 };
 
-inline std::vector<Run> find_runs(const Pattern& pattern) {
+inline std::vector<Run> find_runs(const Pattern& pattern, int begin, int end) {
   std::vector<Run> runs;
-  for (int j = 0; j < pattern.columns(); ++j) {
+  for (int j = begin; j < end; ++j) {
     if (runs.empty() || runs.back().count != pattern.count(j)) runs.push_back({j, j, pattern.count(j)});
     ++runs.back().end;
   }
   return runs;
 }
+
+inline std::vector<Run> find_runs(const Pattern& pattern) { return find_runs(pattern, 0, pattern.columns()); }
 
 // Calls body(count), with a compile-time constant if the count is small.
 template <class Body>

@@ -19,19 +19,26 @@ std::vector<char> find_thin(const EliminationTree& tree, int positive) {
 }
 
 // Thin columns by height in the tree, and then by length. Neighbours are then independent and alike, so the
-// processor overlaps them and predicts their loops.
+// processor overlaps them and predicts their loops. Where it can, a window ends with a whole subtree, so that
+// threads can solve different windows.
 Indices order_thin(const EliminationTree& tree, const std::vector<char>& thin) {
-  Indices columns, level(thin.size(), 0);
-  for (int j = 0; j < length(thin); ++j) {
+  Indices columns, level(thin.size(), 0), window(thin.size(), 0);
+  for (int j = 0, open = 0, size = 0; j < length(thin); ++j) {
     if (!thin[j]) continue;
     columns.push_back(j);
+    window[j] = open;
+    const bool is_root = tree.parent[j] == kNoParent || !thin[tree.parent[j]];
+    if (++size < (is_root ? kSortWindow / 2 : kSortWindow)) continue;
+    ++open;
+    size = 0;
+  }
+  for (const int j : columns) {
     const int parent = tree.parent[j];
-    if (parent != kNoParent && parent / kSortWindow == j / kSortWindow)
-      level[parent] = std::max(level[parent], level[j] + 1);
+    if (parent != kNoParent && window[parent] == window[j]) level[parent] = std::max(level[parent], level[j] + 1);
   }
   sort_by_key(columns, [&](int j) { return tree.below[j]; });
   sort_by_key(columns, [&](int j) { return level[j]; });
-  sort_by_key(columns, [](int j) { return j / kSortWindow; });
+  sort_by_key(columns, [&](int j) { return window[j]; });
   return columns;
 }
 
