@@ -87,6 +87,7 @@ void bind_proof(py::module_& module) {
     return std::tuple(found.primal, found.dual, found.gap);
   });
   module.def("primal_error", [](const Lp& lp, Values x) { return Proof(lp).primal_error(to_vector(x)); });
+  module.def("doubt", [](const Lp& lp, Values x) { return Proof(lp).doubt(to_vector(x)); });
   module.def("farkas_error", [](const Lp& lp, Values y) { return Proof(lp).farkas_error(to_vector(y)); });
   module.def("ray_error", [](const Lp& lp, Values ray) { return Proof(lp).ray_error(to_vector(ray)); });
 }

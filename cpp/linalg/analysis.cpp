@@ -19,6 +19,32 @@ constexpr double kMostEntries = 3e9;
 // Dense panels hold some zeros, and the indices take room too.
 constexpr double kBytesPerEntry = 10;
 
+// Time in cycles for each entry of the factor: to clear it, gather its updates and scale it.
+#define kPerFactorEntry TUNE(ec, 12)
+// A solve visits each entry twice, and takes this many cycles more for each node.
+constexpr double kSolvePerNode = 20, kSolvesPerIteration = 4;
+
+// A product that costs fewer cycles than this leaves nothing for another plan to gain.
+constexpr double kCheapProduct = 1e5;
+// A column is kept out only if it is this long, and this many times the median. Further plans allow
+// kLimitStep times the length each, and each must shrink the product by this factor.
+#define kShortestKept TUNE(long, 20)
+#define kLongBesideMedian TUNE(longm, 4)
+#define kWorthAPlan TUNE(halve, 2)
+constexpr int kLimitStep = 5, kLimits = 5;
+// A plan usually costs this many times its lower bound at least.
+#define kAboveLeastCost TUNE(lb, 2)
+// Keeping fewer columns is the more stable, so it wins unless it is this many times slower.
+#define kStabilityBonus TUNE(bias, 1.3)
+// An ordering is given up only while the plain product is a fair way out, at these cycles for each entry.
+constexpr double kFairProduct = 1000;
+
+// METIS is tried when one factorisation takes more cycles than this start, and this for each edge. A node
+// weighs as much as ten edges.
+#define kDissectionStart TUNE(ndmin, 3e7)
+#define kDissectionPerEdge TUNE(nd, 300)
+constexpr double kEdgesPerNode = 10;
+
 void require_memory(double entries, Context& context) {
   const double bytes = kBytesPerEntry * entries;
   if (bytes < kSurelyFits) return;
@@ -62,12 +88,8 @@ class GraphBuilder {
     for (int i = 0; i < A_.rows; ++i) {
       add_neighbours(i, graph.index, context.watch);
       if (const auto size = static_cast<double>(graph.index.size()); size > checked) {
-        // The factor holds half the graph at least. Past the range of an int, that is out of reach too.
-        require_memory(size > kLargestGraph
-                           ? 2 * kMostEntries
-                           : size / 2 * (size > 20 * kSurelyFits / kBytesPerEntry ? A_.rows / (i + 1.0) : 1),
-                       context);
-        checked = 1.3 * size;
+        require_memory(least_factor(size, i + 1), context);
+        checked = kGrowthBetweenChecks * size;
       }
       graph.end_column();
     }
@@ -83,7 +105,14 @@ class GraphBuilder {
  private:
   // A column with more entries than its bitset has words is quicker to merge as a bitset.
   static constexpr int kShortestBitset = 12;
-  static constexpr double kLargestGraph = 1e9;
+  static constexpr double kLargestGraph = 1e9, kWorthForecasting = 1e8, kGrowthBetweenChecks = 1.3;
+
+  // The factor holds half the graph at least. A graph that is huge already is judged by its rows so far, and
+  // one near the range of an int is out of reach.
+  double least_factor(double entries, int rows_done) const {
+    if (entries > kLargestGraph) return 2 * kMostEntries;
+    return entries / 2 * (entries > kWorthForecasting ? 1.0 * A_.rows / rows_done : 1);
+  }
 
   std::uint64_t* bitset(int j) { return bitsets_.data() + static_cast<std::size_t>(role_[j]) * words_; }
 
@@ -136,10 +165,12 @@ double product_cost(const Pattern& A, int longest) {
 }
 
 double tree_cost(double multiplications, double entries) {
-  return cost::kTiled * multiplications + TUNE(ec, 12) * entries;
+  return cost::kTiled * multiplications + kPerFactorEntry * entries;
 }
 double tree_cost(const EliminationTree& tree) { return tree_cost(tree.multiplications, tree.entries); }
-double total_cost(const Analysis& analysis) { return analysis.factor_cost() + 4 * analysis.solve_cost(); }
+double total_cost(const Analysis& analysis) {
+  return analysis.factor_cost() + kSolvesPerIteration * analysis.solve_cost();
+}
 
 // A limit on the length of the columns that go into the product, and a lower bound on what that costs.
 struct Plan {
@@ -164,18 +195,18 @@ std::vector<Plan> list_plans(const Pattern& A) {
     pairs += static_cast<double>(columns_of_length[count]) * count * count;
   }
   std::vector<Plan> plans{make_plan(A, longest)};
-  if (plans[0].least_cost < TUNE(cheap, 1e5)) return plans;
+  if (plans[0].least_cost < kCheapProduct) return plans;
 
-  // A further plan must keep out columns that are long beside the median, and that make most of the product.
   int kept = 0;
   double pairs_before = pairs;
-  for (double limit = std::max(TUNE(long, 20), TUNE(longm, 4) * median) * 625;
-       limit >= std::max(TUNE(long, 20), TUNE(longm, 4) * median); limit /= 5) {
+  for (int power = kLimits - 1; power >= 0; --power) {
+    const double limit =
+        std::max<double>(kShortestKept, kLongBesideMedian * median) * std::pow(kLimitStep, power);
     for (; longest > limit || (longest > 0 && columns_of_length[longest] == 0); --longest) {
       kept += columns_of_length[longest];
       pairs -= static_cast<double>(columns_of_length[longest]) * longest * longest;
     }
-    if (kept >= A.rows || pairs > pairs_before / TUNE(halve, 2)) continue;
+    if (kept >= A.rows || pairs > pairs_before / kWorthAPlan) continue;
     plans.insert(plans.begin(), make_plan(A, longest));
     pairs_before = pairs;
   }
@@ -196,9 +227,8 @@ void try_nested_dissection(Analysis& analysis, Context& context) {
   const Pattern& graph = analysis.graph;
   const double dense_entries = 0.5 * graph.columns() * graph.columns();
   if (!context.nested_dissection || graph.entries() > dense_entries / 2) return;
-  if (tree_cost(analysis.tree) <
-      TUNE(ndmin, 3e7) + TUNE(nd, 300) * (graph.entries() + 10.0 * graph.columns()))
-    return;
+  const double edges = graph.entries() + kEdgesPerNode * graph.columns();
+  if (tree_cost(analysis.tree) < kDissectionStart + kDissectionPerEdge * edges) return;
   const Indices order = context.nested_dissection(graph);
   context.watch.check();
   EliminationTree tree(graph, order, context.watch);
@@ -210,15 +240,14 @@ void try_nested_dissection(Analysis& analysis, Context& context) {
 }  // namespace
 
 double Analysis::factor_cost() const { return product_cost + tree_cost(tree); }
-double Analysis::solve_cost() const { return 2 * tree.entries + 20.0 * graph.columns(); }
+double Analysis::solve_cost() const { return 2 * tree.entries + kSolvePerNode * graph.columns(); }
 
 Analysis analyse(const Pattern& A, const Pattern& A_by_rows, Context& context) {
   std::optional<Analysis> best;
   const std::vector<Plan> plans = list_plans(A);
   for (const Plan& plan : plans) {
-    if (best && plan.least_cost * TUNE(lb, 2) > total_cost(*best)) break;
-    // A plan is given up only while the plain product is a fair way out.
-    const bool may_give_up = &plan != &plans.back() && plans.back().least_cost < 1000.0 * A.entries();
+    if (best && plan.least_cost * kAboveLeastCost > total_cost(*best)) break;
+    const bool may_give_up = &plan != &plans.back() && plans.back().least_cost < kFairProduct * A.entries();
     try {
       std::optional<Analysis> next = try_plan(A, A_by_rows, plan.longest, may_give_up, context);
       if (!next) continue;
@@ -229,14 +258,14 @@ Analysis analyse(const Pattern& A, const Pattern& A_by_rows, Context& context) {
                 A.rows, A.columns(), A.entries(), plan.longest, length(next->kept), next->graph.entries(),
                 next->tree.entries, next->tree.multiplications, next->product_cost, total_cost(*next),
                 plan.least_cost, context.watch.seconds());
-      // Keeping fewer columns is the more stable, so it wins unless it is clearly slower.
-      if (best && total_cost(*next) > TUNE(bias, 1.3) * total_cost(*best)) break;
+      if (best && total_cost(*next) > kStabilityBonus * total_cost(*best)) break;
       best = std::move(next);
     } catch (const OutOfMemory&) {
       if (!best) throw;
       break;
     }
   }
+  if (!best) throw std::logic_error("the last plan is never given up");
   try_nested_dissection(*best, context);
   require_memory(best->tree.entries, context);
   return std::move(*best);

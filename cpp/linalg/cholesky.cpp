@@ -78,7 +78,8 @@ void Cholesky::schedule() {
   const int threads = total < kWorthThreads ? 1 : context_.pool.size();
   int height = 0;
   for (const Source& source : sources_) height = std::max(height, source.term.panel.height);
-  workspaces_.assign(threads, {Indices(work_.empty() ? 0 : layout_.order(), kAbsent), Indices(height), Indices(height)});
+  workspaces_.assign(
+      threads, {Indices(work_.empty() ? 0 : layout_.order(), kAbsent), Indices(height), Indices(height)});
   const double share = threads == 1 ? -1 : std::min(total / (threads * kSubtreesPerThread), kLongestPiece);
   subtrees_ = layout_.split(work_, share);
 }
@@ -126,7 +127,7 @@ double Cholesky::factor_thin() {
         const double pivot = values[k] + rule.shift * reference_[k];
         const double reciprocal = reciprocal_[k] = pivot > rule.tiny * reference_[k] ? 1 / pivot : 0;
         if (pivot < 0) least = std::min(least, pivot / reference_[k]);
-        double entry[64];
+        double entry[64];  // TUNE
         for (int i = 0; i < count; ++i) entry[i] = column[i];
         for (int j = 0; j < count; ++j) {
           const double multiplier = column[j] = entry[j] * reciprocal;

@@ -28,7 +28,7 @@ struct Update {
 };
 
 // Each pivot gains `shift` times its reference, which is about the size of its rounding error. One that is
-// still under half that gain is noise: it counts as infinite, which sets its unknown to zero (Wright 1999).
+// still under `tiny` times it is noise: it counts as infinite, which sets its unknown to zero (Wright 1999).
 struct PivotRule {
   double shift, tiny;
 };

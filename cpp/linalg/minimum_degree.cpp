@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include "support/tune.hpp"
 
 namespace dikin {
 namespace {
@@ -61,7 +60,8 @@ class QuotientGraph {
         buckets_(graph.columns(), kScoreSteps * graph.columns()) {
     const int n = graph.columns();
     // A node next to much of the graph would be scanned at every step, and is eliminated last anyway.
-    const double crowded = std::max(16.0, TUNE(crowd, 10) * std::sqrt(n));
+    // The limit is that of Amestoy, Davis and Duff (2004).
+    const double crowded = std::max(16.0, 10 * std::sqrt(n));
     for (int i = 0; i < n; ++i) {
       if (graph.count(i) > crowded || graph.count(i) == n - 1) {
         weight_[i] = 0;
@@ -231,12 +231,7 @@ class QuotientGraph {
       const int degree = nodes_[i].degree = std::min(nodes_[i].degree + joined, remaining_ - weight_[i]);
       // Neighbours within the new element are joined already. The root turns the fill back into a degree.
       const double fill = static_cast<double>(degree - joined) * (degree + joined);
-      const int mode = TUNE(amf, 1);
-      const double score = mode == 0 ? degree
-                                     : std::sqrt(mode == 1   ? fill / weight_[i]
-                                                 : mode == 2 ? fill / std::sqrt(weight_[i])
-                                                             : fill);
-      buckets_.insert(i, static_cast<int>(kScoreSteps * score));
+      buckets_.insert(i, static_cast<int>(kScoreSteps * std::sqrt(fill / weight_[i])));
     }
     Node& element = nodes_[pivot];
     if (length(members_) > element.size) {

@@ -15,7 +15,15 @@ namespace {
 
 // Keeps an empty row's pivot positive.
 constexpr double kLeastPivot = 1e-60;
-constexpr int kMostRefinements = 12;
+// Each pivot gains this share of its reference, and is noise below kNoise times that gain. A pivot as
+// negative as kBroken shows that the factor broke down. The share then grows tenfold, up to a limit.
+constexpr double kFirstShift = 1e-15, kLastShift = 1e-10, kNoise = 0.1, kBroken = -1e-7;
+// A row's own pivot, as a share of what its kept columns would add to it.
+constexpr double kOwnPivot = 1e-12;
+// Refinement ends after so many steps, or so many in a row that fail to halve the residual.
+constexpr int kMostRefinements = 12, kMostSlowSteps = 2;
+// The cycles for each column that a method's own vector passes add to a solve.
+constexpr double kPassesPerColumn = 15;
 
 // The geometric mean, to a factor of two, from the bits of the exponents.
 double typical(const Vector& d) {
@@ -28,7 +36,7 @@ double typical(const Vector& d) {
 
 class NormalEquations::Engine {
  public:
-  Engine(const SparseMatrix& A, const SparseMatrix& by_rows, Analysis analysis, Context& context)
+  Engine(const SparseMatrix& A, const SparseMatrix& by_rows, const Analysis& analysis, Context& context)
       : context_(context),
         m_(A.rows),
         kept_(analysis.kept),
@@ -43,7 +51,8 @@ class NormalEquations::Engine {
         permuted_(cholesky_.substitution().length_with_spares()),
         rows_(m_),
         columns_(A.columns()),
-        cost_(analysis.factor_cost() / (analysis.solve_cost() + products_.cost() + 15.0 * A.columns() + 1)) {
+        cost_(analysis.factor_cost() /
+              (analysis.solve_cost() + products_.cost() + kPassesPerColumn * A.columns() + 1)) {
     for (double& value : kept_squares_.value) value *= value;
     if (TUNE(log, 0))
       fprintf(stderr, "  thin %d (%d) blocks %d size %zu terms %d cost %.2f t %.4f\n", layout_.thin.columns(),
@@ -59,10 +68,10 @@ class NormalEquations::Engine {
       assembly_.form(d, values);
       for (int i = 0; i < m_; ++i) values[diagonal(i)] += kLeastPivot;
       if (!kept_.empty()) add_kept_diagonal(values);
-      const double least = cholesky_.factor({shift_, TUNE(tiny, 0.1) * shift_});
+      const double least = cholesky_.factor({shift_, kNoise * shift_});
       if (TUNE(log, 0) > 1 && least < 0) fprintf(stderr, "   least pivot %.1e shift %.1e\n", least, shift_);
-      if (least > -TUNE(broken, 1e-7) || shift_ >= 1e-10) return;
-      shift_ *= TUNE(raise, 10);
+      if (least > kBroken || shift_ >= kLastShift) return;
+      shift_ *= 10;
     }
   }
 
@@ -89,7 +98,7 @@ class NormalEquations::Engine {
     for (int k = 0; k < length(kept_); ++k) residual_[m_ + k] = g[kept_[k]] - residual_[m_ + k];
 
     int slow = 0;
-    for (int k = 0; k < kMostRefinements && slow < TUNE(slow, 2) && largest(residual_) > accuracy; ++k) {
+    for (int k = 0; k < kMostRefinements && slow < kMostSlowSteps && largest(residual_) > accuracy; ++k) {
       context_.watch.check();
       if (k == length(corrections_)) corrections_.emplace_back();
       Correction& next = corrections_[k];
@@ -103,9 +112,9 @@ class NormalEquations::Engine {
         next.add(-next.image.dot(other.image) / other.image.squaredNorm(), other);
       }
       const double size = next.image.squaredNorm();
-      if (!(size > 1e-16 * whole && size > 0 && size < kInfinity)) break;
+      constexpr double kNothingNew = 1e-16;
+      if (!(size > kNothingNew * whole && size > 0 && size < kInfinity)) break;
       const double step = residual_.dot(next.image) / size;
-      if (TUNE(stepcap, 1e30) < std::abs(step)) break;
       x += step * next.x;
       y += step * next.y;
       residual_ -= step * next.image;
@@ -144,7 +153,7 @@ class NormalEquations::Engine {
     Vector weights(length(kept_));
     for (int k = 0; k < length(kept_); ++k) {
       values[diagonal(m_ + k)] = -1 / d_[kept_[k]];
-      weights[k] = TUNE(delta, 1e-12) * std::min(d_[kept_[k]], usual);
+      weights[k] = kOwnPivot * std::min(d_[kept_[k]], usual);
     }
     rows_ = kept_squares_.times(weights);
     for (int i = 0; i < m_; ++i) values[diagonal(i)] += rows_[i];
@@ -186,7 +195,7 @@ class NormalEquations::Engine {
   Vector d_, rhs_, permuted_, rows_, columns_, residual_;
   std::vector<Correction> corrections_;
   double cost_;
-  double shift_ = TUNE(shift, 1e-15);
+  double shift_ = kFirstShift;
 };
 
 NormalEquations::NormalEquations(const SparseMatrix& A, Context& context) {

@@ -26,7 +26,8 @@ class Slices {
   Panel top() const { return {panel_.data, panel_.width, top_}; }
   Panel operator[](int slice) const {
     const int first = first_row(slice);
-    return {panel_.data + panel_size(panel_.width, first), panel_.width, std::min(step_, panel_.height - first)};
+    return {panel_.data + panel_size(panel_.width, first), panel_.width,
+            std::min(step_, panel_.height - first)};
   }
 
  private:
@@ -34,7 +35,9 @@ class Slices {
   int top_, step_;
 };
 
-bool is_worth_slicing(Panel panel) { return 1.0 * panel.width * (panel.height - panel.width) > 2 * kLeastTask; }
+bool is_worth_slicing(Panel panel) {
+  return 1.0 * panel.width * (panel.height - panel.width) > 2 * kLeastTask;
+}
 
 void read_rows(const double* x, const int* rows, int count, double* t) {
   for (int i = 0; i < count; ++i) t[i] = x[rows[i]];
@@ -81,7 +84,8 @@ void Substitution::group_thin() {
   Indices cuts{0};
   for (int j = 0, reach = 0; j < n && thin.entries() - thin.start[j] > share / 2; ++j) {
     if (reach < j && thin.start[j] - thin.start[cuts.back()] > share) cuts.push_back(j);
-    if (thin.count(j) > 0 && thin.index[thin.start[j]] < n) reach = std::max(reach, thin.index[thin.start[j]]);
+    if (thin.count(j) > 0 && thin.index[thin.start[j]] < n)
+      reach = std::max(reach, thin.index[thin.start[j]]);
   }
   cuts.push_back(n);
   for (int g = 0; g + 1 < length(cuts); ++g) thin_groups_.push_back(find_runs(thin, cuts[g], cuts[g + 1]));
@@ -100,7 +104,8 @@ void Substitution::group_blocks() {
   work.reserve(layout_.blocks.size());
   for (const Layout::Block& block : layout_.blocks) work.push_back((block.width + kPerIndex) * block.height);
   const double total = std::accumulate(work.begin(), work.end(), 0.0);
-  blocks_ = layout_.split(work, total < TUNE(lg, 10) * kLeastTask ? -1 : std::max(total / kMostGroups, kLeastTask));
+  blocks_ =
+      layout_.split(work, total < TUNE(lg, 10) * kLeastTask ? -1 : std::max(total / kMostGroups, kLeastTask));
   if (blocks_.groups.empty()) return;
 
   std::vector<char> in_trunk(layout_.blocks.size(), false);
@@ -109,7 +114,8 @@ void Substitution::group_blocks() {
   for (const Indices& group : blocks_.groups) {
     Indices& own = group_rows_.emplace_back();
     for (const int block : group) own.insert(own.end(), rows(block), rows(block) + panel(block).height);
-    redirect(own, length_with_spares(), spare_of_row, [&](int row) { return !in_trunk[layout_.block_of[row]]; });
+    redirect(own, length_with_spares(), spare_of_row,
+             [&](int row) { return !in_trunk[layout_.block_of[row]]; });
   }
 }
 
@@ -139,7 +145,8 @@ void Substitution::solve(double* x) {
 
   pool_.run(length(blocks_.groups), [this, x](int g, int thread) {
     const Indices& group = blocks_.groups[g];
-    for (auto block = group.rbegin(); block != group.rend(); ++block) backward(*block, x, scratch_[thread].data());
+    for (auto block = group.rbegin(); block != group.rend(); ++block)
+      backward(*block, x, scratch_[thread].data());
   });
   pool_.run(length(thin_groups_), [this, x](int g, int) { backward_thin(thin_groups_[g], x); });
 }

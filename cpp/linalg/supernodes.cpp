@@ -34,7 +34,8 @@ Indices order_thin(const EliminationTree& tree, const std::vector<char>& thin) {
   }
   for (const int j : columns) {
     const int parent = tree.parent[j];
-    if (parent != kNoParent && window[parent] == window[j]) level[parent] = std::max(level[parent], level[j] + 1);
+    if (parent != kNoParent && window[parent] == window[j])
+      level[parent] = std::max(level[parent], level[j] + 1);
   }
   sort_by_key(columns, [&](int j) { return tree.below[j]; });
   sort_by_key(columns, [&](int j) { return level[j]; });

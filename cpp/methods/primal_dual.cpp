@@ -29,7 +29,8 @@ constexpr double kReachFactor = 1.5, kReachBonus = 0.2, kSpread = 10;
 constexpr int kMostCorrectors = 6;
 
 // A step goes this far to the wall, and leaves the blocking pair's product at this share of the μ to come.
-constexpr double kLeastFraction = 0.9, kMostFraction = 0.999999, kCautiousFraction = 0.99, kBlockingShare = 0.05;
+constexpr double kLeastFraction = 0.9, kMostFraction = 0.999999, kCautiousFraction = 0.99,
+                 kBlockingShare = 0.05;
 
 // A proximal term bounds D. It is that of a bound 100 |x| away, so it fades with μ. Free variables have no
 // other. A second and a third attempt try a stronger and a weaker one.
@@ -78,7 +79,8 @@ struct Measures {
 
   void operator+=(const Measures& part) {
     for (const auto sum : {&Measures::gap, &Measures::cost, &Measures::bound_value}) this->*sum += part.*sum;
-    for (const auto top : {&Measures::x, &Measures::dual_residual, &Measures::upper_residual, &Measures::upper_error})
+    for (const auto top :
+         {&Measures::x, &Measures::dual_residual, &Measures::upper_residual, &Measures::upper_error})
       this->*top = std::max(this->*top, part.*top);
   }
 };
@@ -98,7 +100,9 @@ class PrimalDual final : public Method {
         uppers_(length(form_.upper)),
         pairs_(lowers_ + uppers_),
         // One more corrector for each doubling of the factor's cost beside a solve's.
-        correctors_(static_cast<int>(std::clamp<double>(TUNE(k0, 0) + TUNE(k1, 1) * std::log2(equations_.factor_cost()), TUNE(kmin, 1), kMostCorrectors))) {
+        correctors_(static_cast<int>(
+            std::clamp<double>(TUNE(k0, 0) + TUNE(k1, 1) * std::log2(equations_.factor_cost()), TUNE(kmin, 1),
+                               kMostCorrectors))) {
     form_.A = {};  // the normal equations hold all that is needed of it
   }
 
@@ -170,7 +174,8 @@ void PrimalDual::start() {
   now_ = starting_point(form_, equations_, x0_, caution_ % 2 == 1);
   for (Vector* v : {&dual_residual_, &d_, &step_.x, &step_.g, &trial_.x, &trial_.g}) v->setZero(n_);
   for (Vector* v : {&primal_residual_, &step_.y, &trial_.y}) v->setZero(now_.y.size());
-  for (Vector* v : {&over_s_, &over_z_, &step_.s, &step_.z, &step_.target, &trial_.s, &trial_.z, &trial_.target})
+  for (Vector* v :
+       {&over_s_, &over_z_, &step_.s, &step_.z, &step_.target, &trial_.s, &trial_.z, &trial_.target})
     v->resize(pairs_);
   upper_residual_.resize(uppers_);
   measure();
@@ -228,7 +233,11 @@ void PrimalDual::measure() {
   errors_ = {std::max(infeasibility_ / (1 + kAllowance * measures_.x), measures_.upper_error),
              measures_.dual_residual / (1 + kAllowance * largest(now_.y)),
              measures_.gap / (objective_unit_ + std::abs(primal_objective_))};
-  if (TUNE(log, 0) > 1) fprintf(stderr, "%3d p %.9e d %.9e rp %.1e rd %.1e gap %.1e mu %.1e a %.3f %.3f x %.1e y %.1e\n", iteration_, primal_objective_ / objective_unit_, dual_objective_ / objective_unit_, largest(primal_residual_), largest(dual_residual_), errors_.gap, mu_, taken_.primal, taken_.dual, largest(now_.x), largest(now_.y));
+  if (TUNE(log, 0) > 1)
+    fprintf(stderr, "%3d p %.9e d %.9e rp %.1e rd %.1e gap %.1e mu %.1e a %.3f %.3f x %.1e y %.1e\n",
+            iteration_, primal_objective_ / objective_unit_, dual_objective_ / objective_unit_,
+            largest(primal_residual_), largest(dual_residual_), errors_.gap, mu_, taken_.primal, taken_.dual,
+            largest(now_.x), largest(now_.y));
 }
 
 // Progress is a clear fall in any error that still matters.
@@ -314,8 +323,8 @@ void PrimalDual::refine(Direction& direction) {
                       direction.room.dual < (1 - kHarmfulLoss) * before.dual;
 }
 
-// With a degenerate dual, y moves far along directions that A D Aᵀ has lost to rounding, and the error in A Δx
-// grows with D. A ceiling on D trades it for an error in the dual, while that has room to spare.
+// With a degenerate dual, y moves far along directions that A D Aᵀ has lost to rounding, and the error in A
+// Δx grows with D. A ceiling on D trades it for an error in the dual, while that has room to spare.
 void PrimalDual::adjust_ceiling(double error) {
   constexpr double kTightestTolerance = 1e-12, kRoundingOfRows = 1e-15;
   const double harmless =

@@ -3,8 +3,8 @@
 namespace dikin {
 namespace {
 
-// Sizes here are those of the scaled LP, whose typical bound and cost are 1. A lower bound below minus this is
-// there for form's sake, and no place to start from.
+// Sizes here are those of the scaled LP, whose typical bound and cost are 1. A lower bound below minus this
+// is there for form's sake, and no place to start from.
 constexpr double kFormalBound = 1e5;
 // So is one whose slack is this many times the largest variable.
 constexpr double kFormalSlack = 1e3;
@@ -43,7 +43,8 @@ Variables least_squares(const BoundedForm& form, NormalEquations& equations, con
 }  // namespace
 
 // The shifts are enough to make s and z positive, and then enough to balance their products.
-Variables starting_point(const BoundedForm& form, NormalEquations& equations, const Vector* x0, bool from_afar) {
+Variables starting_point(const BoundedForm& form, NormalEquations& equations, const Vector* x0,
+                         bool from_afar) {
   Variables v = least_squares(form, equations, x0);
   auto& [x, y, s, z] = v;
   if (s.size() == 0) return v;

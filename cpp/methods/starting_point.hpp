@@ -13,6 +13,7 @@ struct Variables {
 
 // Mehrotra's start (1992), with s and z positive. A given `x0`, in the LP's variables, is kept as it is.
 // `from_afar` starts much deeper inside, which is slower, but reaches an optimum that lies far out.
-Variables starting_point(const BoundedForm& form, NormalEquations& equations, const Vector* x0, bool from_afar);
+Variables starting_point(const BoundedForm& form, NormalEquations& equations, const Vector* x0,
+                         bool from_afar);
 
 }  // namespace dikin

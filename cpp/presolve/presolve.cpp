@@ -18,14 +18,14 @@ constexpr double kWorthRepeating = 0.05;
 
 void visit_row(Workspace& lp, int i) {
   if (remove_redundant_row(lp, i) || remove_forcing_row(lp, i) || remove_singleton_row(lp, i) ||
-      (TUNE(dbl, 1) && remove_doubleton_equation(lp, i)))
+      remove_doubleton_equation(lp, i))
     return;
   for (const Entry& entry : lp.row(i)) lp.column_queue.push(entry.index);
 }
 
 bool visit_column(Workspace& lp, int j) {
   return remove_fixed_column(lp, j) || remove_dominated_column(lp, j) || remove_free_column(lp, j) ||
-         (TUNE(slack, 1) && remove_slack_column(lp, j));
+         remove_slack_column(lp, j);
 }
 
 void empty_queues(Workspace& lp, long& budget) {
@@ -50,7 +50,7 @@ void apply_rules(Workspace& lp, long entries) {
   const int size = lp.row_count() + lp.column_count();
   long budget = kMostPasses * (entries + size) + kFreeWork;
   empty_queues(lp, budget);
-  for (int before = -size; lp.removed - before > kWorthRepeating * size && budget > 0 && TUNE(dup, 1);) {
+  for (int before = -size; lp.removed - before > kWorthRepeating * size && budget > 0;) {
     before = lp.removed;
     remove_duplicate_rows(lp);
     remove_duplicate_columns(lp);

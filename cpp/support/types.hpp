@@ -20,7 +20,9 @@ int length(const Container& items) {
 
 // The infinity norm, which is 0 for an empty vector.
 template <class Expression>
-double largest(const Expression& v) { return v.size() == 0 ? 0.0 : v.cwiseAbs().maxCoeff(); }
+double largest(const Expression& v) {
+  return v.size() == 0 ? 0.0 : v.cwiseAbs().maxCoeff();
+}
 
 inline Vector to_vector(const std::vector<double>& values) {
   return Eigen::Map<const Vector>(values.data(), length(values));

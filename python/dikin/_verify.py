@@ -75,13 +75,7 @@ def _errors(problem: Problem, result: Result) -> dict[str, float]:
 
 def _hides_a_conflict(problem: Problem, x: Vector, tol: float) -> bool:
     """Whether x seems feasible only because it lies so far out that its terms swamp a violation."""
-    lp, (m, n) = problem._lp, problem.shape
-    values, rows, starts = lp.columns()
-    activity, unit = lp.times(x), np.zeros(m)
-    np.maximum.at(unit, rows, np.minimum(np.abs(values), 1))
-    terms = np.bincount(rows, np.abs(values * np.repeat(x, np.diff(starts))), minlength=m)
-    excess = np.maximum(problem.row_lower - activity, activity - problem.row_upper) + math.ulp(0.5) * terms
-    if (excess <= max(tol, _CLEARLY_FEASIBLE) * (unit + np.abs(activity))).all():
+    if _core.doubt(problem._lp, x) <= max(tol, _CLEARLY_FEASIBLE):
         return False
     sides = {name: getattr(problem, name) for name in ("row_lower", "row_upper", "lower", "upper")}
-    return solve(Problem(np.zeros(n), problem.A, **sides), presolve=False).status == Status.infeasible
+    return solve(Problem(np.zeros(len(x)), problem.A, **sides), presolve=False).status == Status.infeasible

@@ -9,7 +9,11 @@ namespace dikin::presolve {
 // Dividing by a pivot below this share of its row would magnify the errors of an interior solution.
 inline constexpr double kSmallestPivot = 1e-3;
 
-struct Substitution {
+// Longer columns, or longer pivot rows, seldom vanish without fill, and take long to examine.
+#define kLongestFreeColumn TUNE(subcol, 3)
+inline constexpr int kLongestPivotRow = 100;
+
+struct FreeColumn {
   int i, j;
   double a, b, cost;
   Entries row, column;  // both without the pivot a
@@ -28,7 +32,7 @@ inline void substitute(Workspace& lp, int i, int j, double a, double b) {
   const Entries row = lp.trail.keep(lp.row(i));
   lp.remove_row(i);
   // The column's copy includes the pivot, which is harmless: y[i] is still zero when it is read.
-  lp.trail.push(Substitution{i, j, a, b, lp.cost(j), row, column});
+  lp.trail.push(FreeColumn{i, j, a, b, lp.cost(j), row, column});
   lp.add_to_costs(row, -lp.cost(j) / a);
   lp.offset += lp.cost(j) / a * b;
   for (const Entry& entry : column) {
@@ -70,12 +74,12 @@ inline bool is_implied_free(Workspace& lp, int j) {
 inline bool remove_free_column(Workspace& lp, int j) {
   const Entries column = lp.column(j);
   const int count = length(column);
-  if (count > TUNE(subcol, 3)) return false;
+  if (count > kLongestFreeColumn) return false;
   const Entry* pivot = nullptr;
   for (const Entry& entry : column) {
     const int others = length(lp.row(entry.index)) - 1;
     if (count > 1 && !lp.row_bounds(entry.index).is_point()) continue;
-    if ((count - 1) * others > count + others + TUNE(subfill, 0) || (count > 1 && others > TUNE(subrow, 100)))
+    if ((count - 1) * others > count + others + TUNE(subfill, 0) || (count > 1 && others > kLongestPivotRow))
       continue;
     if (pivot != nullptr && others + 1 >= length(lp.row(pivot->index))) continue;
     const RowSummary* row = lp.cheap_summary(entry.index);

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import bmat, csc_array
+from scipy.sparse import csc_array
 
 from .._arrays import Vector, real_array, refuse_where, vector
 from .._problem import Problem
-from ._form import PrimalForm, Sparse, problem_like, selection, sense, widened
+from ._form import PrimalForm, Sparse, from_blocks, problem_like, selection, sense, widened
 from ._standard import StandardForm, standard_form
 
 
@@ -56,7 +56,7 @@ def canonical_form(problem: Problem, optimum: float | None = None) -> CanonicalF
         R = csc_array(standard._R @ selection(m, order))
         return CanonicalForm(same, problem, standard.shift, standard.T, R, standard)
 
-    rows = bmat([[A, csc_array(-b[:, None])], [None, csc_array([[1.0]])]], format="csc")
+    rows = from_blocks([[A, csc_array(-b[:, None])], [None, csc_array([[1.0]])]])
     sides = np.append(np.zeros(m), 1.0)
     lifted = problem_like(problem, np.append(lp.c, constant), rows, row_lower=sides, row_upper=sides)
     T, R = widened(standard.T, n + 1), widened(standard._R, m + 1)

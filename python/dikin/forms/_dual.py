@@ -11,7 +11,7 @@ from scipy.sparse import hstack
 from .._arrays import Vector
 from .._problem import Problem
 from .._result import Result
-from ._form import Form, Sparse, anchors, checked, problem_like, selection, sense, widened
+from ._form import Form, Sparse, anchors, checked, problem_like, selection, sense, times, widened
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,7 +28,7 @@ class DualForm(Form):
     def recover(self, result: Result) -> tuple[Vector, Vector]:
         """The original problem's `x` and `duals`, from the result of solving `problem`."""
         multipliers, x = self._point_of(result)
-        return self._shift + x, self._R @ multipliers
+        return self._shift + x, times(self._R, multipliers)
 
 
 def dual_form(problem: Problem) -> DualForm:

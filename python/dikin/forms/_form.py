@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import csc_array
+from scipy.sparse import bmat, csc_array
 
 from .._arrays import Vector, refuse_where, vector
 from .._problem import Problem
@@ -49,12 +49,12 @@ class PrimalForm(Form):
 
     def to_original(self, v: ArrayLike) -> Vector:
         """The original variables at a point of this form."""
-        return self.shift + self.T @ vector("v", v, self.problem.shape[1], "columns")
+        return self.shift + times(self.T, vector("v", v, self.problem.shape[1], "columns"))
 
     def recover(self, result: Result) -> tuple[Vector, Vector]:
         """The original problem's `x` and `duals`, from the result of solving `problem`."""
         v, y = self._point_of(result)
-        return self.to_original(v), self._R @ y
+        return self.to_original(v), times(self._R, y)
 
 
 def sense(problem: Problem) -> float:
@@ -84,6 +84,14 @@ def selection(rows: int, chosen: NDArray[np.intp], values: Vector | float = 1.0)
     """The matrix whose column k has one entry, in row `chosen[k]`."""
     entries = np.full(len(chosen), values, dtype=np.float64)
     return csc_array((entries, chosen, np.arange(len(chosen) + 1)), shape=(rows, len(chosen)))
+
+
+def times(matrix: Any, values: Vector) -> Vector:
+    return np.asarray(matrix @ values, dtype=np.float64)
+
+
+def from_blocks(blocks: Any) -> Sparse:
+    return csc_array(bmat(blocks, format="csc"))
 
 
 def widened(matrix: Sparse, columns: int) -> Sparse:

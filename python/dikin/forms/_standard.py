@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import bmat, csc_array, hstack
+from scipy.sparse import csc_array, hstack
 
 from .._arrays import Vector, vector
 from .._problem import Problem
-from ._form import PrimalForm, anchors, checked, problem_like, selection, sense, widened
+from ._form import PrimalForm, anchors, checked, from_blocks, problem_like, selection, sense, times, widened
 
 # A variable whose bounds both lie this far from zero is split like a free one. Measured from a bound, a value
 # near 1 would keep fewer than nine digits.
@@ -62,12 +62,14 @@ def standard_form(problem: Problem) -> StandardForm:
     rows = csc_array(hstack([problem._sparse(), selection(m, np.arange(m), -1.0)], format="csc"))[kept]
     P = selection(n + m, parts.owner, parts.sign)
     bound_slacks = selection(len(boxed), np.arange(len(boxed)))
-    A = bmat([[rows @ P, None], [selection(count, boxed).T, bound_slacks]], format="csc")
-    b = np.concatenate([0.0 - rows @ parts.origin, parts.width[boxed]])
+    A = from_blocks([[rows @ P, None], [selection(count, boxed).T, bound_slacks]])
+    b = np.concatenate([0.0 - times(rows, parts.origin), parts.width[boxed]])
 
     shift, T, sign = parts.origin[:n], widened(P[:n], count + len(boxed)), sense(problem)
     offset = sign * (problem.offset + problem.c @ shift) + 0.0
-    converted = problem_like(problem, sign * (T.T @ problem.c), A, row_lower=b, row_upper=b, offset=offset)
+    converted = problem_like(
+        problem, sign * times(T.T, problem.c), A, row_lower=b, row_upper=b, offset=offset
+    )
     return StandardForm(converted, problem, shift, T, widened(selection(m, kept, sign), len(b)), parts)
 
 

@@ -102,6 +102,20 @@ TEST_CASE("a factor large enough for threads and the widest kernels matches Eige
   compare_with_eigen(random_matrix(400, 500, 7, 400));
 }
 
+TEST_CASE("long columns of unlike patterns share a panel, and the answer matches Eigen's") {
+  // Each column draws its rows from one of several sets, so a panel has pairs of rows that the factor lacks.
+  const int m = 400;
+  SparseMatrix A = random_matrix(m, 0, 0, 1);
+  Random random(5);
+  for (int j = 0; j < 300; ++j) {
+    std::set<int> rows;
+    for (int k = 0; k < 30; ++k)
+      rows.insert(k < 20 ? m - 1 - random.below(40) : 12 * (j % 30) + random.below(12));
+    add_column(A, rows, random);
+  }
+  compare_with_eigen(A);
+}
+
 TEST_CASE("dense columns stay out of the factor, and the answer matches Eigen's") {
   compare_with_eigen(random_matrix(200, 100, 2, 5, 3), 1e-8);
   Context context{.memory_limit = [] { return 1e7; }};
@@ -140,7 +154,10 @@ TEST_CASE("refinement meets the rows when the diagonal spans twelve orders") {
 }
 
 TEST_CASE("threads change no bit of an answer") {
-  const SparseMatrix A = random_matrix(2000, 2000, 8, 70);
+  SparseMatrix A;
+  SUBCASE("a band") { A = random_matrix(2000, 2000, 8, 70); }
+  SUBCASE("many thin subtrees") { A = random_matrix(20'000, 9000, 3, 12, 2); }
+  SUBCASE("tall panels") { A = random_matrix(700, 1500, 6, 700); }
   const System system(A, 1);
   Context alone, shared{.pool = ThreadPool(4)};
   NormalEquations one(A, alone), four(A, shared);
