@@ -27,7 +27,7 @@ constexpr double kSolvePerNode = 20, kSolvesPerIteration = 4;
 // A product that costs fewer cycles than this leaves nothing for another plan to gain.
 constexpr double kCheapProduct = 1e5;
 // A column is kept out only if it is this long, and this many times the median. Further plans allow
-// kLimitStep times the length each, and each must shrink the product by this factor.
+// kLimitStep times the length each, and each must shrink the least cost by this factor.
 #define kShortestKept TUNE(long, 20)
 #define kLongBesideMedian TUNE(longm, 4)
 #define kWorthAPlan TUNE(halve, 2)
@@ -39,11 +39,9 @@ constexpr int kLimitStep = 5, kLimits = 5;
 // An ordering is given up only while the plain product is a fair way out, at these cycles for each entry.
 constexpr double kFairProduct = 1000;
 
-// METIS is tried when one factorisation takes more cycles than this start, and this for each edge. A node
-// weighs as much as ten edges.
-#define kDissectionStart TUNE(ndmin, 3e7)
-#define kDissectionPerEdge TUNE(nd, 300)
-constexpr double kEdgesPerNode = 10;
+// METIS is tried when one factorisation takes more cycles than this start, and these for each edge and node.
+// That is about a tenth of METIS's own time, which a third off each of thirty factorisations repays.
+constexpr double kDissectionStart = 3e6, kDissectionPerEdge = 30, kDissectionPerNode = 3000;
 
 void require_memory(double entries, Context& context) {
   const double bytes = kBytesPerEntry * entries;
@@ -188,27 +186,23 @@ std::vector<Plan> list_plans(const Pattern& A) {
   Indices columns_of_length(A.rows + 1, 0);
   for (int j = 0; j < A.columns(); ++j) ++columns_of_length[A.count(j)];
   int longest = 0, median = 0;
-  double pairs = 0;
   for (int count = 0, seen = 0; count <= A.rows; seen += columns_of_length[count++]) {
     if (columns_of_length[count] > 0) longest = count;
     if (2 * seen < A.columns()) median = count;
-    pairs += static_cast<double>(columns_of_length[count]) * count * count;
   }
   std::vector<Plan> plans{make_plan(A, longest)};
   if (plans[0].least_cost < kCheapProduct) return plans;
 
   int kept = 0;
-  double pairs_before = pairs;
   for (int power = kLimits - 1; power >= 0; --power) {
     const double limit =
         std::max<double>(kShortestKept, kLongBesideMedian * median) * std::pow(kLimitStep, power);
-    for (; longest > limit || (longest > 0 && columns_of_length[longest] == 0); --longest) {
+    const int kept_before = kept;
+    for (; longest > limit || (longest > 0 && columns_of_length[longest] == 0); --longest)
       kept += columns_of_length[longest];
-      pairs -= static_cast<double>(columns_of_length[longest]) * longest * longest;
-    }
-    if (kept >= A.rows || pairs > pairs_before / kWorthAPlan) continue;
-    plans.insert(plans.begin(), make_plan(A, longest));
-    pairs_before = pairs;
+    if (kept == kept_before || kept >= A.rows) continue;
+    const Plan plan = make_plan(A, longest);
+    if (plan.least_cost * kWorthAPlan < plans.front().least_cost) plans.insert(plans.begin(), plan);
   }
   return plans;
 }
@@ -227,8 +221,8 @@ void try_nested_dissection(Analysis& analysis, Context& context) {
   const Pattern& graph = analysis.graph;
   const double dense_entries = 0.5 * graph.columns() * graph.columns();
   if (!context.nested_dissection || graph.entries() > dense_entries / 2) return;
-  const double edges = graph.entries() + kEdgesPerNode * graph.columns();
-  if (tree_cost(analysis.tree) < kDissectionStart + kDissectionPerEdge * edges) return;
+  const double price = kDissectionStart + kDissectionPerEdge * graph.entries() + kDissectionPerNode * graph.columns();
+  if (tree_cost(analysis.tree) < price) return;
   const Indices order = context.nested_dissection(graph);
   context.watch.check();
   EliminationTree tree(graph, order, context.watch);

@@ -38,6 +38,9 @@ constexpr double kPull[] = {1e-4, 1e-2, 1e-6, 1e-4}, kStrongestPull = 1e-4;
 // From this gap on, D gets a ceiling if A Δx is inexact. It falls by a factor in this range at a time.
 constexpr double kEndgame = 1e-4, kLeastCut = 1e2, kMostCut = 1e4, kLowestCeiling = 1e6, kNoCeiling = 1e30;
 
+// Once y is this large, the primal residual stays above this share of μ.
+constexpr double kLargeDual = 1e3, kResidualPerMu = 1e-4;
+
 // A direction may miss A Δx = b − A x by these shares of that residual, and of the tolerance.
 constexpr double kShareOfResidual = 0.05, kShareOfTolerance = 0.01;
 // Once refinement costs a direction this share of its length, every direction is refined.
@@ -101,7 +104,7 @@ class PrimalDual final : public Method {
         pairs_(lowers_ + uppers_),
         // One more corrector for each doubling of the factor's cost beside a solve's.
         correctors_(static_cast<int>(
-            std::clamp<double>(TUNE(k0, 0) + TUNE(k1, 1) * std::log2(equations_.factor_cost()), TUNE(kmin, 1),
+            std::clamp<double>(std::round(std::log2(equations_.factor_cost())), 1,
                                kMostCorrectors))) {
     form_.A = {};  // the normal equations hold all that is needed of it
   }
@@ -141,6 +144,7 @@ class PrimalDual final : public Method {
   void measure();
   bool progresses();
   void factor();
+  void hold_back_feasibility();
   template <class Target>
   void find_direction(Direction& direction, const Target& target);
   void complete(Direction& direction) const;
@@ -163,7 +167,7 @@ class PrimalDual final : public Method {
   Vector primal_residual_, dual_residual_, upper_residual_, d_, over_s_, over_z_;
   Measures measures_{};
   double mu_ = 0, primal_objective_ = 0, dual_objective_ = 0, infeasibility_ = 0;
-  double accuracy_ = 0, ceiling_ = kNoCeiling;
+  double least_mu_ = kInfinity, accuracy_ = 0, ceiling_ = kNoCeiling;
   Residuals errors_, best_errors_;
   Lengths taken_;
   int iteration_ = 0, last_progress_ = 0;
@@ -185,6 +189,7 @@ void PrimalDual::start() {
 bool PrimalDual::step() {
   if (!progresses()) return false;
   factor();
+  hold_back_feasibility();
 
   find_direction(trial_, [&](Span k, auto target) { target = -now_.s(k).cwiseProduct(now_.z(k)); });
   const Lengths predicted = trial_.room.capped();
@@ -273,6 +278,18 @@ void PrimalDual::factor() {
   equations_.factor(d_);
   accuracy_ = std::max({kShareOfResidual * infeasibility_, kShareOfTolerance * std::min(tol_, errors_.gap),
                         kRoundingOfX * measures_.x});
+}
+
+// In an LP with no interior, some slacks shrink with the primal residual, and their multipliers grow like μ
+// over it, until y has lost its digits (Haeser, Hinder and Ye 2021). So the residual may not fall far below μ.
+void PrimalDual::hold_back_feasibility() {
+  least_mu_ = std::min(least_mu_, mu_);
+  const double floor = kResidualPerMu * std::min(least_mu_, kLargeDual);
+  const double residual = std::max(infeasibility_, measures_.upper_residual);
+  if (!(floor > 0) || largest(now_.y) < kLargeDual) return;
+  const double share = floor < residual ? 1 - floor / residual : 0;
+  primal_residual_ *= share;
+  upper_residual_ *= share;
 }
 
 // target(k, segment) sets a segment of the direction's target.
