@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "linalg/cost_model.hpp"
+#include "support/pieces.hpp"
 
 namespace dikin {
 namespace {
@@ -12,6 +13,11 @@ namespace {
 constexpr int kShortestInPanel = 8;
 // The slots of longer columns would take too much memory, so those go in panels even alone.
 constexpr int kLongestWithSlots = 48;
+
+// Panels with fewer entries in all are scaled before another thread could start.
+constexpr std::size_t kWorthSharedScaling = 100'000;
+// A column joins a group that costs it up to this many times its slots, since later columns share that cost.
+constexpr double kJoiningBonus = 1.5;
 
 double slot_cost(double count) { return cost::kScattered * count * (count + 1) / 2; }
 
@@ -60,7 +66,7 @@ Assembly::Assembly(const SparseMatrix& A_by_rows, const Indices& kept, const Lay
   choose_groups(A, candidates, watch);
   store_groups(A);
   store_short(A, layout, watch);
-  store_kept(A, kept, A_by_rows.columns(), layout, watch);
+  store_kept(A, A_by_rows, kept, layout, watch);
 }
 
 // Columns that start on the same row tend to be alike. Each joins the open group if that is cheaper than
@@ -100,7 +106,7 @@ void Assembly::choose_groups(const SparseMatrix& A, Indices& candidates, Watch& 
     int added = 0;
     for (const int i : A.column(j)) added += mark[i] != stamp;
     const bool gains = is_dense(j) || panel_cost(width + 1, height + added) - panel_cost(width, height) <
-                                          TUNE(join, 1.5) * slot_cost(A.count(j));
+                                          kJoiningBonus * slot_cost(A.count(j));
     if (width == kPanelWidth || (width > 0 && !gains)) close();
     open.columns.push_back(j);
     for (const int i : A.column(j)) {
@@ -114,6 +120,7 @@ void Assembly::store_groups(const SparseMatrix& A) {
   if (groups_.empty()) return;
   std::size_t size = 0;
   for (const Group& group : groups_) size += panel_size(length(group.columns), length(group.rows));
+  scaled_size_ = size;
   unscaled_ = Storage(size);
   scaled_ = Storage(size);
   Indices offset_of_row(A.rows);
@@ -139,24 +146,43 @@ void Assembly::store_short(const SparseMatrix& A, const Layout& layout, Watch& w
   short_values_ = std::move(sorted.value);
 }
 
-void Assembly::store_kept(const SparseMatrix& A, const Indices& kept, int rows, const Layout& layout,
-                          Watch& watch) {
+// An entry of a kept column lies in the factor's column of whichever is eliminated first: its row, or itself.
+void Assembly::store_kept(const SparseMatrix& A, const SparseMatrix& by_rows, const Indices& kept,
+                          const Layout& layout, Watch& watch) {
   if (kept.empty()) return;
-  std::vector<Layout::Segment> segments;
-  Indices index;
+  const int m = by_rows.columns();
+  Indices position(A.columns(), -1), index;
+  std::size_t entries = 0;
   for (int k = 0; k < length(kept); ++k) {
-    const int own = layout.position[rows + k];
-    for (int p = A.start[kept[k]]; p < A.start[kept[k] + 1]; ++p) {
-      segments.push_back({std::min(own, A.index[p]), length(index), length(index) + 1});
-      index.push_back(std::max(own, A.index[p]));
-      kept_values_.push_back(A.value[p]);
+    position[kept[k]] = layout.position[m + k];
+    entries += A.count(kept[k]);
+  }
+  index.reserve(entries);
+  kept_values_.reserve(entries);
+  std::vector<Layout::Segment> segments;
+  const auto add_segment = [&](int column, const SparseMatrix& from, int j, const auto& position_of) {
+    const int begin = length(index);
+    for (int p = from.start[j]; p < from.start[j + 1]; ++p) {
+      if (position_of(from.index[p]) < column) continue;
+      index.push_back(position_of(from.index[p]));
+      kept_values_.push_back(from.value[p]);
+    }
+    if (length(index) > begin) segments.push_back({column, begin, length(index)});
+  };
+  for (int k = 0; k < layout.order(); ++k) {
+    if (const int node = layout.node[k]; node < m) {
+      add_segment(k, by_rows, node, [&](int j) { return position[j]; });
+    } else {
+      add_segment(k, A, kept[node - m], std::identity());
     }
   }
   kept_slots_ = layout.locate(segments, index, watch);
 }
 
-void Assembly::form(const Vector& d, double* values) {
-  for (std::size_t p = 0; p < kept_slots_.size(); ++p) values[kept_slots_[p]] = kept_values_[p];
+void Assembly::form(const Vector& d, double* values, ThreadPool& pool) {
+  in_pieces(pool, length(kept_slots_), [&](int begin, int end) {
+    for (int p = begin; p < end; ++p) values[kept_slots_[p]] = kept_values_[p];
+  });
 
   const double* a = short_values_.data();
   const Slot* slot = short_slots_.data();
@@ -172,16 +198,20 @@ void Assembly::form(const Vector& d, double* values) {
     });
   }
 
+  if (scaled_size_ > kWorthSharedScaling) return pool.run(length(groups_), [&](int group, int) { scale_group(group, d); });
+  for (int group = 0; group < length(groups_); ++group) scale_group(group, d);
+}
+
+void Assembly::scale_group(int group, const Vector& d) {
   using Tile = Eigen::Array<double, kTile, 1>;
-  const double* from = unscaled_.data();
-  double* to = scaled_.data();
-  for (const auto& [columns, rows] : groups_) {
-    double root[kPanelWidth];
-    for (int k = 0; k < length(columns); ++k) root[k] = std::sqrt(d[columns[k]]);
-    for (int strip = 0; strip < strip_count(length(rows)); ++strip) {
-      for (int k = 0; k < length(columns); ++k, from += kTile, to += kTile)
-        Tile::MapAligned(to) = root[k] * Tile::MapAligned(from);
-    }
+  const Panel panel = terms_[group].panel;
+  double root[kPanelWidth];
+  for (int k = 0; k < panel.width; ++k) root[k] = std::sqrt(d[groups_[group].columns[k]]);
+  double* to = panel.data;
+  const double* from = unscaled_.data() + (to - scaled_.data());
+  for (int strip = 0; strip < strip_count(panel.height); ++strip) {
+    for (int k = 0; k < panel.width; ++k, from += kTile, to += kTile)
+      Tile::MapAligned(to) = root[k] * Tile::MapAligned(from);
   }
 }
 

@@ -14,7 +14,7 @@ class Assembly {
   const std::vector<Term>& terms() const { return terms_; }
 
   // Adds to `values`, and fills the terms.
-  void form(const Vector& d, double* values);
+  void form(const Vector& d, double* values, ThreadPool& pool);
 
  private:
   struct Group {
@@ -24,7 +24,8 @@ class Assembly {
   void choose_groups(const SparseMatrix& A, Indices& candidates, Watch& watch);
   void store_groups(const SparseMatrix& A);
   void store_short(const SparseMatrix& A, const Layout& layout, Watch& watch);
-  void store_kept(const SparseMatrix& A, const Indices& kept, int rows, const Layout& layout, Watch& watch);
+  void scale_group(int group, const Vector& d);
+  void store_kept(const SparseMatrix& A, const SparseMatrix& by_rows, const Indices& kept, const Layout& layout, Watch& watch);
 
   Indices short_columns_;
   std::vector<Run> short_runs_;
@@ -34,6 +35,7 @@ class Assembly {
   std::vector<Group> groups_;
   std::vector<Term> terms_;
   Storage unscaled_, scaled_;
+  std::size_t scaled_size_ = 0;
 
   std::vector<double> kept_values_;
   std::vector<Slot> kept_slots_;

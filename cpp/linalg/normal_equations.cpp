@@ -1,5 +1,6 @@
 #include "linalg/normal_equations.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <cstdint>
@@ -45,6 +46,7 @@ class NormalEquations::Engine {
         cholesky_(layout_, assembly_.terms(),
                   kernels_for(analysis.tree.multiplications + analysis.product_cost), context),
         products_(A, by_rows, context.pool),
+        keeps_dense_(std::ranges::includes(kept_, products_.dense_columns())),
         kept_squares_(A.select(kept_)),
         d_(A.columns()),
         rhs_(m_ + length(kept_)),
@@ -54,6 +56,7 @@ class NormalEquations::Engine {
         cost_(analysis.factor_cost() /
               (analysis.solve_cost() + products_.cost() + kPassesPerColumn * A.columns() + 1)) {
     for (double& value : kept_squares_.value) value *= value;
+    kept_sums_ = kept_squares_.times(Vector::Ones(length(kept_)));
     if (TUNE(log, 0))
       fprintf(stderr, "  thin %d (%d) blocks %d size %zu terms %d cost %.2f t %.4f\n", layout_.thin.columns(),
               layout_.thin.entries(), length(layout_.blocks), layout_.size, length(assembly_.terms()), cost_,
@@ -65,7 +68,7 @@ class NormalEquations::Engine {
     d_ = d;
     while (true) {
       double* values = cholesky_.clear();
-      assembly_.form(d, values);
+      assembly_.form(d, values, context_.pool);
       for (int i = 0; i < m_; ++i) values[diagonal(i)] += kLeastPivot;
       if (!kept_.empty()) add_kept_diagonal(values);
       const double least = cholesky_.factor({shift_, kNoise * shift_});
@@ -79,10 +82,11 @@ class NormalEquations::Engine {
     const PhaseTimer timer(context_, Phase::solve);
     each_piece(d_, [&](Span j) { columns_(j) = d_(j).cwiseProduct(g(j)); });
     for (const int j : kept_) columns_[j] = 0;
-    products_.times(columns_, rows_);
+    keeps_dense_ ? products_.sparse_times(columns_, rows_) : products_.times(columns_, rows_);
     rhs_.head(m_) = r + rows_;
     for (int k = 0; k < length(kept_); ++k) rhs_[m_ + k] = g[kept_[k]];
     solve_system(rhs_, y);
+    keeps_dense_ ? products_.sparse_transpose_times(y, columns_) : products_.transpose_times(y, columns_);
     x.resize(d_.size());
     each_piece(d_, [&](Span j) { x(j) = d_(j).cwiseProduct(columns_(j) - g(j)); });
     read_kept(x);
@@ -103,6 +107,7 @@ class NormalEquations::Engine {
       if (k == length(corrections_)) corrections_.emplace_back();
       Correction& next = corrections_[k];
       solve_system(residual_, next.y);
+      products_.transpose_times(next.y, columns_);
       next.x = d_.cwiseProduct(columns_);
       read_kept(next.x);
       apply(next.x, next.image);
@@ -150,16 +155,16 @@ class NormalEquations::Engine {
   // A row may have nothing but kept columns, and then needs a small pivot of its own.
   void add_kept_diagonal(double* values) {
     const double usual = typical(d_);
-    Vector weights(length(kept_));
+    Vector shortfall(length(kept_));
     for (int k = 0; k < length(kept_); ++k) {
       values[diagonal(m_ + k)] = -1 / d_[kept_[k]];
-      weights[k] = kOwnPivot * std::min(d_[kept_[k]], usual);
+      shortfall[k] = std::min(d_[kept_[k]] / usual, 1.0);
     }
-    rows_ = kept_squares_.times(weights);
-    for (int i = 0; i < m_; ++i) values[diagonal(i)] += rows_[i];
+    rows_ = shortfall.minCoeff() == 1 ? kept_sums_ : kept_squares_.times(shortfall);
+    for (int i = 0; i < m_; ++i) values[diagonal(i)] += kOwnPivot * usual * rows_[i];
   }
 
-  // Leaves Aᵀy in columns_, and the kept columns' values for read_kept().
+  // Leaves the kept columns' values for read_kept().
   void solve_system(const Vector& rhs, Vector& y) {
     in_pieces(context_.pool, layout_.order(), [&](int begin, int end) {
       for (int k = begin; k < end; ++k) permuted_[k] = rhs[layout_.node[k]];
@@ -169,7 +174,6 @@ class NormalEquations::Engine {
     in_pieces(context_.pool, m_, [&](int begin, int end) {
       for (int i = begin; i < end; ++i) y[i] = permuted_[layout_.position[i]];
     });
-    products_.transpose_times(y, columns_);
   }
 
   void read_kept(Vector& x) const {
@@ -191,8 +195,9 @@ class NormalEquations::Engine {
   Assembly assembly_;
   Cholesky cholesky_;
   Products products_;
+  bool keeps_dense_;  // then solve() has no use for the dense columns' products
   SparseMatrix kept_squares_;
-  Vector d_, rhs_, permuted_, rows_, columns_, residual_;
+  Vector kept_sums_, d_, rhs_, permuted_, rows_, columns_, residual_;
   std::vector<Correction> corrections_;
   double cost_;
   double shift_ = kFirstShift;

@@ -1,6 +1,7 @@
 // Panels outside the kernels: their storage, and the choice of instruction set.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <vector>
@@ -16,6 +17,11 @@ inline std::size_t panel_size(int width, int height) {
 
 // Where row i starts. Column j lies kTile * j further on.
 inline int row_offset(int width, int i) { return (i & -kTile) * width + (i & (kTile - 1)); }
+
+// Up to `count` rows of a panel, from the start of a strip.
+inline Panel rows_of(Panel panel, int first, int count) {
+  return {panel.data + panel_size(panel.width, first), panel.width, std::min(count, panel.height - first)};
+}
 
 // Zeroed doubles that start on a cache line.
 class Storage {

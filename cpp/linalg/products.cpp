@@ -12,6 +12,7 @@ constexpr double kDenseShare = 0.3;
 constexpr int kFewestDenseRows = 16, kFewestDenseEntries = 2000;
 // Entries for one thread's task. Fewer do not repay moving the vectors between cores.
 constexpr std::size_t kPieceEntries = 40'000;
+constexpr int kDensePieceEntries = 60'000;
 
 Indices find_dense(const Pattern& A) {
   Indices dense;
@@ -117,22 +118,29 @@ Products::Products(const SparseMatrix& A, const SparseMatrix& A_by_rows, ThreadP
 }
 
 void Products::times(const Vector& x, Vector& result) {
-  rows_.multiply(x.data(), result.data(), pool_);
+  sparse_times(x, result);
   if (dense_.empty()) return;
   for (int k = 0; k < length(dense_); ++k) dense_part_[k] = x[dense_[k]];
   padded_.setZero();
-  for (int k = 0; k < length(panels_); ++k)
-    kernels_->multiply(panels_[k], &dense_part_[k * kPanelWidth], padded_.data());
+  const int rows = length(result), step = kTile * strip_count(1 + kDensePieceEntries / length(dense_));
+  pool_.run((rows + step - 1) / step, [&](int piece, int) {
+    const int first = piece * step;
+    for (int k = 0; k < length(panels_); ++k)
+      kernels_->multiply(rows_of(panels_[k], first, step), &dense_part_[k * kPanelWidth], &padded_[first]);
+  });
   result += padded_.head(result.size());
 }
 
 void Products::transpose_times(const Vector& y, Vector& result) {
-  columns_.multiply(y.data(), result.data(), pool_);
+  sparse_transpose_times(y, result);
   if (dense_.empty()) return;
   padded_.setZero();
   padded_.head(y.size()) = y;
-  for (int k = 0; k < length(panels_); ++k)
-    kernels_->multiply_transposed(panels_[k], padded_.data(), &dense_part_[k * kPanelWidth]);
+  const int step = 1 + kDensePieceEntries / kPanelWidth / length(y);
+  pool_.run((length(panels_) + step - 1) / step, [&](int piece, int) {
+    for (int k = piece * step; k < std::min(length(panels_), (piece + 1) * step); ++k)
+      kernels_->multiply_transposed(panels_[k], padded_.data(), &dense_part_[k * kPanelWidth]);
+  });
   for (int k = 0; k < length(dense_); ++k) result[dense_[k]] = dense_part_[k];
 }
 

@@ -24,11 +24,7 @@ class Slices {
   int count() const { return (panel_.height - top_ + step_ - 1) / step_; }
   int first_row(int slice) const { return top_ + slice * step_; }
   Panel top() const { return {panel_.data, panel_.width, top_}; }
-  Panel operator[](int slice) const {
-    const int first = first_row(slice);
-    return {panel_.data + panel_size(panel_.width, first), panel_.width,
-            std::min(step_, panel_.height - first)};
-  }
+  Panel operator[](int slice) const { return rows_of(panel_, first_row(slice), step_); }
 
  private:
   Panel panel_;
