@@ -20,7 +20,7 @@ constexpr double kMostEntries = 3e9;
 constexpr double kBytesPerEntry = 10;
 
 // Time in cycles for each entry of the factor: to clear it, gather its updates and scale it.
-#define kPerFactorEntry TUNE(ec, 12)
+constexpr double kPerFactorEntry = 12;
 // A solve visits each entry twice, and takes this many cycles more for each node.
 constexpr double kSolvePerNode = 20, kSolvesPerIteration = 4;
 
@@ -28,14 +28,14 @@ constexpr double kSolvePerNode = 20, kSolvesPerIteration = 4;
 constexpr double kCheapProduct = 1e5;
 // A column is kept out only if it is this long, and this many times the median. Further plans allow
 // kLimitStep times the length each, and each must shrink the least cost by this factor.
-#define kShortestKept TUNE(long, 20)
-#define kLongBesideMedian TUNE(longm, 4)
-#define kWorthAPlan TUNE(halve, 2)
+constexpr double kShortestKept = 20;
+constexpr double kLongBesideMedian = 4;
+constexpr double kWorthAPlan = 2;
 constexpr int kLimitStep = 5, kLimits = 5;
 // A plan usually costs this many times its lower bound at least.
-#define kAboveLeastCost TUNE(lb, 2)
+constexpr double kAboveLeastCost = 2;
 // Keeping fewer columns is the more stable, so it wins unless it is this many times slower.
-#define kStabilityBonus TUNE(bias, 1.3)
+constexpr double kStabilityBonus = 1.3;
 // An ordering is given up only while the plain product is a fair way out, at these cycles for each entry.
 constexpr double kFairProduct = 1000;
 
@@ -221,13 +221,12 @@ void try_nested_dissection(Analysis& analysis, Context& context) {
   const Pattern& graph = analysis.graph;
   const double dense_entries = 0.5 * graph.columns() * graph.columns();
   if (!context.nested_dissection || graph.entries() > dense_entries / 2) return;
-  const double price = kDissectionStart + kDissectionPerEdge * graph.entries() + kDissectionPerNode * graph.columns();
+  const double price =
+      kDissectionStart + kDissectionPerEdge * graph.entries() + kDissectionPerNode * graph.columns();
   if (tree_cost(analysis.tree) < price) return;
   const Indices order = context.nested_dissection(graph);
   context.watch.check();
   EliminationTree tree(graph, order, context.watch);
-  if (TUNE(log, 0))
-    fprintf(stderr, "  nd %.3g %.3g  t %.3f\n", tree.entries, tree.multiplications, context.watch.seconds());
   if (tree_cost(tree) < tree_cost(analysis.tree)) analysis.tree = std::move(tree);
 }
 
@@ -245,13 +244,6 @@ Analysis analyse(const Pattern& A, const Pattern& A_by_rows, Context& context) {
     try {
       std::optional<Analysis> next = try_plan(A, A_by_rows, plan.longest, may_give_up, context);
       if (!next) continue;
-      if (TUNE(log, 0))
-        fprintf(stderr,
-                "  m %d n %d nz %d limit %d kept %d graph %d L %.3g mult %.3g prod %.3g total %.3g least "
-                "%.3g t %.4f\n",
-                A.rows, A.columns(), A.entries(), plan.longest, length(next->kept), next->graph.entries(),
-                next->tree.entries, next->tree.multiplications, next->product_cost, total_cost(*next),
-                plan.least_cost, context.watch.seconds());
       if (best && total_cost(*next) > kStabilityBonus * total_cost(*best)) break;
       best = std::move(next);
     } catch (const OutOfMemory&) {

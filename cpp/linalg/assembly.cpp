@@ -198,7 +198,8 @@ void Assembly::form(const Vector& d, double* values, ThreadPool& pool) {
     });
   }
 
-  if (scaled_size_ > kWorthSharedScaling) return pool.run(length(groups_), [&](int group, int) { scale_group(group, d); });
+  if (scaled_size_ > kWorthSharedScaling)
+    return pool.run(length(groups_), [&](int group, int) { scale_group(group, d); });
   for (int group = 0; group < length(groups_); ++group) scale_group(group, d);
 }
 

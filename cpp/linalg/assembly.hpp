@@ -25,7 +25,8 @@ class Assembly {
   void store_groups(const SparseMatrix& A);
   void store_short(const SparseMatrix& A, const Layout& layout, Watch& watch);
   void scale_group(int group, const Vector& d);
-  void store_kept(const SparseMatrix& A, const SparseMatrix& by_rows, const Indices& kept, const Layout& layout, Watch& watch);
+  void store_kept(const SparseMatrix& A, const SparseMatrix& by_rows, const Indices& kept,
+                  const Layout& layout, Watch& watch);
 
   Indices short_columns_;
   std::vector<Run> short_runs_;

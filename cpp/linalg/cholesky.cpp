@@ -127,7 +127,7 @@ double Cholesky::factor_thin() {
         const double pivot = values[k] + rule.shift * reference_[k];
         const double reciprocal = reciprocal_[k] = pivot > rule.tiny * reference_[k] ? 1 / pivot : 0;
         if (pivot < 0) least = std::min(least, pivot / reference_[k]);
-        double entry[64];  // TUNE
+        double entry[kThinLimit];
         for (int i = 0; i < count; ++i) entry[i] = column[i];
         for (int j = 0; j < count; ++j) {
           const double multiplier = column[j] = entry[j] * reciprocal;

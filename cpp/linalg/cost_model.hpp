@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "linalg/kernels.hpp"
-#include "support/tune.hpp"
 
 namespace dikin::cost {
 
@@ -14,12 +13,12 @@ inline constexpr double kScattered = 1.5;  // adding to an entry through an inde
 
 // Adding the outer product of a panel with itself to a sparse factor.
 inline double outer_product(double width, double height) {
-  return height * height / 2 * (kTiled * width + TUNE(sc, 1.5) * (1 + width / kPanelWidth));
+  return height * height / 2 * (kTiled * width + kScattered * (1 + width / kPanelWidth));
 }
 
 // One iteration's work on a supernode: its factorisation, its update of the rest, and a few solves.
 inline double supernode(double width, double below) {
-  const double kPerEntry = TUNE(pe, 3), kPerRow = TUNE(pr, 20), kPerCall = TUNE(pc, 600);
+  constexpr double kPerEntry = 5, kPerRow = 20, kPerCall = 600;
   return outer_product(width, below) + kTiled * width * width * (width / 6 + below / 2) +
          kPerEntry * width * (width / 2 + below) + kPerRow * below + kPerCall;
 }

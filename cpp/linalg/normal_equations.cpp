@@ -9,7 +9,6 @@
 #include "linalg/assembly.hpp"
 #include "linalg/products.hpp"
 #include "support/pieces.hpp"
-#include "support/tune.hpp"
 
 namespace dikin {
 namespace {
@@ -57,10 +56,6 @@ class NormalEquations::Engine {
               (analysis.solve_cost() + products_.cost() + kPassesPerColumn * A.columns() + 1)) {
     for (double& value : kept_squares_.value) value *= value;
     kept_sums_ = kept_squares_.times(Vector::Ones(length(kept_)));
-    if (TUNE(log, 0))
-      fprintf(stderr, "  thin %d (%d) blocks %d size %zu terms %d cost %.2f t %.4f\n", layout_.thin.columns(),
-              layout_.thin.entries(), length(layout_.blocks), layout_.size, length(assembly_.terms()), cost_,
-              context.watch.seconds());
   }
 
   void factor(const Vector& d) {
@@ -72,7 +67,6 @@ class NormalEquations::Engine {
       for (int i = 0; i < m_; ++i) values[diagonal(i)] += kLeastPivot;
       if (!kept_.empty()) add_kept_diagonal(values);
       const double least = cholesky_.factor({shift_, kNoise * shift_});
-      if (TUNE(log, 0) > 1 && least < 0) fprintf(stderr, "   least pivot %.1e shift %.1e\n", least, shift_);
       if (least > kBroken || shift_ >= kLastShift) return;
       shift_ *= 10;
     }
@@ -124,9 +118,6 @@ class NormalEquations::Engine {
       y += step * next.y;
       residual_ -= step * next.image;
       slow = residual_.squaredNorm() > before / 4 ? slow + 1 : 0;
-      if (TUNE(log, 0) > 1)
-        fprintf(stderr, "      refine %.1e -> %.1e step %.1e want %.1e\n", std::sqrt(before),
-                residual_.norm(), step, accuracy);
     }
     return largest(residual_);
   }

@@ -35,7 +35,9 @@ class Products {
 
   // The same, as if the dense columns were empty.
   void sparse_times(const Vector& x, Vector& result) { rows_.multiply(x.data(), result.data(), pool_); }
-  void sparse_transpose_times(const Vector& y, Vector& result) { columns_.multiply(y.data(), result.data(), pool_); }
+  void sparse_transpose_times(const Vector& y, Vector& result) {
+    columns_.multiply(y.data(), result.data(), pool_);
+  }
   const Indices& dense_columns() const { return dense_; }
 
   // In cycles, for one of each.

@@ -2,16 +2,16 @@
 
 #include <numeric>
 
-#include "support/tune.hpp"
-
 namespace dikin {
 namespace {
 
 // More groups balance better among threads, and each brings spare entries of its own.
 constexpr int kMostGroups = 16;
 // The least work that repays a task, in entries of a panel. Visiting a row or a thin entry costs a few.
-#define kLeastTask TUNE(lt, 20000)
+constexpr double kLeastTask = 20000;
 constexpr double kPerIndex = 4;
+// With less work than this many tasks, the blocks stay in one core's cache, and are not grouped.
+constexpr double kFewestTasks = 10;
 
 // A tall panel's rows below its top strips, in slices of whole strips with about a task's work each.
 class Slices {
@@ -101,7 +101,7 @@ void Substitution::group_blocks() {
   for (const Layout::Block& block : layout_.blocks) work.push_back((block.width + kPerIndex) * block.height);
   const double total = std::accumulate(work.begin(), work.end(), 0.0);
   blocks_ =
-      layout_.split(work, total < TUNE(lg, 10) * kLeastTask ? -1 : std::max(total / kMostGroups, kLeastTask));
+      layout_.split(work, total < kFewestTasks * kLeastTask ? -1 : std::max(total / kMostGroups, kLeastTask));
   if (blocks_.groups.empty()) return;
 
   std::vector<char> in_trunk(layout_.blocks.size(), false);

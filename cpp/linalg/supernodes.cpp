@@ -12,7 +12,7 @@ namespace {
 std::vector<char> find_thin(const EliminationTree& tree, int positive) {
   std::vector<char> thin(tree.node.size(), true);
   for (int j = 0; j < length(thin); ++j) {
-    if (tree.below[j] > TUNE(thin, kThinLimit) || tree.node[j] >= positive) thin[j] = false;
+    if (tree.below[j] > kThinLimit || tree.node[j] >= positive) thin[j] = false;
     if (!thin[j] && tree.parent[j] != kNoParent) thin[tree.parent[j]] = false;
   }
   return thin;

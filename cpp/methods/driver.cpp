@@ -1,7 +1,6 @@
 #include "methods/driver.hpp"
 
 #include "model/auxiliary.hpp"
-#include "support/tune.hpp"
 
 namespace dikin {
 namespace {
@@ -33,10 +32,6 @@ void Driver::run(const Reduction& reduction, Goal goal, int caution) {
   const Lp auxiliary = own                         ? Lp()
                        : goal == Goal::feasibility ? violation_lp(reduction.lp())
                                                    : ray_lp(reduction.lp());
-  if (TUNE(log, 0))
-    fprintf(stderr, "run goal %d caution %d  %d x %d  nz %d at %d t %.4f\n", (int)goal, caution,
-            reduction.lp().rows(), reduction.lp().columns(), reduction.lp().A.entries(), iterations_,
-            context_.watch.seconds());
   Run run{reduction, goal};
   try {
     run.method = factory_({own ? reduction.lp() : auxiliary, context_, own ? settings_.tol : kExhausted,
@@ -93,10 +88,6 @@ bool Driver::examine(Run& run) {
   const Standing standing{errors, reduction.lp().c.dot(run.point.x)};
   if (errors.gap <= kGapSlack * tol && errors.worst() <= kFeasibilitySlack * tol) {
     evidence_.offer_point(reduction.restore(run.point));
-    if (TUNE(log, 0) > 1) {
-      auto r = evidence_.proof().residuals(reduction.restore(run.point));
-      fprintf(stderr, "    proof %.1e %.1e %.1e\n", r.primal, r.dual, r.gap);
-    }
   } else if (standing.improves_on(run.best_standing, tol)) {
     run.best = run.point;
     run.best_standing = standing;

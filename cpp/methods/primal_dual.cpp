@@ -10,7 +10,6 @@
 
 #include "methods/starting_point.hpp"
 #include "support/pieces.hpp"
-#include "support/tune.hpp"
 
 namespace dikin {
 namespace {
@@ -24,8 +23,8 @@ constexpr double kTrustedPredictor = 1.0 / 3;
 // Gondzio's correctors aim at a step this much longer, and at products within this factor of the target.
 constexpr double kReachFactor = 1.5, kReachBonus = 0.2, kSpread = 10;
 // They stop at a step this long, or when the product of the two lengths grows by less than this factor.
-#define kLongEnough TUNE(enough, 0.9)
-#define kWorthAnother TUNE(gain, 1.1)
+constexpr double kLongEnough = 0.9;
+constexpr double kWorthAnother = 1.1;
 constexpr int kMostCorrectors = 6;
 
 // A step goes this far to the wall, and leaves the blocking pair's product at this share of the μ to come.
@@ -104,8 +103,7 @@ class PrimalDual final : public Method {
         pairs_(lowers_ + uppers_),
         // One more corrector for each doubling of the factor's cost beside a solve's.
         correctors_(static_cast<int>(
-            std::clamp<double>(std::round(std::log2(equations_.factor_cost())), 1,
-                               kMostCorrectors))) {
+            std::clamp<double>(std::round(std::log2(equations_.factor_cost())), 1, kMostCorrectors))) {
     form_.A = {};  // the normal equations hold all that is needed of it
   }
 
@@ -238,11 +236,6 @@ void PrimalDual::measure() {
   errors_ = {std::max(infeasibility_ / (1 + kAllowance * measures_.x), measures_.upper_error),
              measures_.dual_residual / (1 + kAllowance * largest(now_.y)),
              measures_.gap / (objective_unit_ + std::abs(primal_objective_))};
-  if (TUNE(log, 0) > 1)
-    fprintf(stderr, "%3d p %.9e d %.9e rp %.1e rd %.1e gap %.1e mu %.1e a %.3f %.3f x %.1e y %.1e\n",
-            iteration_, primal_objective_ / objective_unit_, dual_objective_ / objective_unit_,
-            largest(primal_residual_), largest(dual_residual_), errors_.gap, mu_, taken_.primal, taken_.dual,
-            largest(now_.x), largest(now_.y));
 }
 
 // Progress is a clear fall in any error that still matters.
@@ -281,7 +274,8 @@ void PrimalDual::factor() {
 }
 
 // In an LP with no interior, some slacks shrink with the primal residual, and their multipliers grow like μ
-// over it, until y has lost its digits (Haeser, Hinder and Ye 2021). So the residual may not fall far below μ.
+// over it, until y has lost its digits (Haeser, Hinder and Ye 2021). So the residual may not fall far below
+// μ.
 void PrimalDual::hold_back_feasibility() {
   least_mu_ = std::min(least_mu_, mu_);
   const double floor = kResidualPerMu * std::min(least_mu_, kLargeDual);

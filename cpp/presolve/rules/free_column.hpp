@@ -2,7 +2,6 @@
 #pragma once
 
 #include "presolve/workspace.hpp"
-#include "support/tune.hpp"
 
 namespace dikin::presolve {
 
@@ -10,8 +9,7 @@ namespace dikin::presolve {
 inline constexpr double kSmallestPivot = 1e-3;
 
 // Longer columns, or longer pivot rows, seldom vanish without fill, and take long to examine.
-#define kLongestFreeColumn TUNE(subcol, 3)
-inline constexpr int kLongestPivotRow = 100;
+inline constexpr int kLongestFreeColumn = 3, kLongestPivotRow = 100;
 
 struct FreeColumn {
   int i, j;
@@ -79,8 +77,7 @@ inline bool remove_free_column(Workspace& lp, int j) {
   for (const Entry& entry : column) {
     const int others = length(lp.row(entry.index)) - 1;
     if (count > 1 && !lp.row_bounds(entry.index).is_point()) continue;
-    if ((count - 1) * others > count + others + TUNE(subfill, 0) || (count > 1 && others > kLongestPivotRow))
-      continue;
+    if ((count - 1) * others > count + others || (count > 1 && others > kLongestPivotRow)) continue;
     if (pivot != nullptr && others + 1 >= length(lp.row(pivot->index))) continue;
     const RowSummary* row = lp.cheap_summary(entry.index);
     if (row != nullptr && std::abs(entry.value) >= kSmallestPivot * row->largest) pivot = &entry;
