@@ -95,18 +95,25 @@ def _on_threads(problems: dict[int, Problem], settings: dict[str, Any]) -> _Fini
     threads = settings.get("threads") or max(1, cores() // max(1, len(problems)))
     workers = max(1, cores() // threads)
     abandoned = threading.Event()
+    enlisted: list[threading.Thread] = []
 
     def stop_if_abandoned() -> None:
         if abandoned.is_set():
             raise _Abandoned
 
     # Only the main thread hears Ctrl-C. The others learn of it when the core polls.
-    pool = ThreadPoolExecutor(workers, "dikin", poll.set, (stop_if_abandoned,))
+    def enlist() -> None:
+        poll.set(stop_if_abandoned)
+        enlisted.append(threading.current_thread())
+
+    pool = ThreadPoolExecutor(workers, "dikin", enlist)
     try:
         yield from _run(problems, settings | {"threads": threads}, pool, workers)
     finally:
         abandoned.set()
         pool.shutdown(cancel_futures=True)
+        for thread in enlisted:  # the pool loses track of a thread whose start was interrupted
+            thread.join()
 
 
 def _on_executor(problems: dict[int, Problem], settings: dict[str, Any], executor: Any) -> _Finished:

@@ -16,6 +16,12 @@ void add_column(SparseMatrix& A, const std::set<int>& rows, Random& random) {
   A.end_column();
 }
 
+std::set<int> spread(int m, int count, Random& random) {
+  std::set<int> rows;
+  while (length(rows) < count) rows.insert(random.below(m));
+  return rows;
+}
+
 // An identity, n columns with about `count` entries within `band` rows, and `full` columns without zeros.
 SparseMatrix random_matrix(int m, int n, int count, int band, int full = 0) {
   Random random(m + n);
@@ -155,8 +161,12 @@ TEST_CASE("refinement meets the rows when the diagonal spans twelve orders") {
 
 TEST_CASE("threads change no bit of an answer") {
   SparseMatrix A;
+  Random random(3);
   SUBCASE("a band") { A = random_matrix(2000, 2000, 8, 70); }
-  SUBCASE("many thin subtrees") { A = random_matrix(20'000, 9000, 3, 12, 2); }
+  SUBCASE("many thin subtrees") {
+    A = random_matrix(20'000, 9000, 3, 12);
+    for (int j = 0; j < 20; ++j) add_column(A, spread(A.rows, 16, random), random);
+  }
   SUBCASE("tall panels") { A = random_matrix(700, 1500, 6, 700); }
   const System system(A, 1);
   Context alone, shared{.pool = ThreadPool(4)};
