@@ -6,57 +6,56 @@ An LP counts as solved when the method reaches a proved verdict. Iterations and 
 that every method solved, so that giving up early earns nothing.
 """
 
+from __future__ import annotations
+
 import argparse
-import statistics
 import sys
-from pathlib import Path
+from statistics import geometric_mean, median
 
 import dikin
+import harness
+from checking import VERDICTS
+from dikin._options import METHODS
 
-METHODS = ("primal-dual", "affine", "dual-affine", "karmarkar", "barrier")
-VERDICTS = ("optimal", "infeasible", "unbounded")
-
-
-def run(files, methods, **options):
-    """For each method, the iterations and seconds of each LP that it solved."""
-    solved = {method: {} for method in methods}
-    for file in files:
-        problem, cells = dikin.read(file, relax=True), []
-        for method in methods:
-            result = dikin.solve(problem, method=method, **options)
-            if result.status in VERDICTS:
-                solved[method][file] = (result.iterations, result.seconds)
-            cells.append(f"{result.status:>11}{result.iterations:5}{result.seconds:8.3f} s")
-        print(f"{file.name:24}", *cells, file=sys.stderr, flush=True)
-    return solved
+# For each method, the iterations and seconds of each LP that it solved.
+Solved = dict[str, dict[str, tuple[int, float]]]
 
 
-def table(solved, files):
-    common = [file for file in files if all(file in runs for runs in solved.values())]
-    lines = [
-        f"| Method | Solved, of {len(files)} | Median iterations | Geometric mean time | Not solved |",
-        "|---|---|---|---|---|",
-    ]
+def print_summary(solved: Solved, names: list[str]) -> None:
+    common = [name for name in names if all(name in runs for runs in solved.values())]
+    rows = []
     for method, runs in solved.items():
-        iterations = f"{statistics.median(runs[file][0] for file in common):g}" if common else ""
-        time = f"{1e3 * statistics.geometric_mean(runs[file][1] for file in common):.1f} ms" if common else ""
-        missed = ", ".join(file.name.split(".")[0] for file in files if file not in runs)
-        lines.append(f"| `{method}` | {len(runs)} | {iterations} | {time} | {missed} |")
-    return "\n".join(lines)
+        iterations = f"{median(runs[name][0] for name in common):g}" if common else ""
+        time = f"{1e3 * geometric_mean(runs[name][1] for name in common):.1f}" if common else ""
+        missed = ", ".join(name for name in names if name not in runs)
+        rows.append([f"`{method}`", len(runs), iterations, time, missed])
+    heading = ["method", f"solved, of {len(names)}", "median iterations", "geometric mean, ms", "not solved"]
+    harness.print_table(heading, rows)
 
 
-def main(arguments=None):
+def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
+    parser.add_argument("folder")
+    parser.add_argument("--methods", nargs="+", choices=list(METHODS), default=list(METHODS))
     parser.add_argument("--tol", type=float, default=1e-6)
-    parser.add_argument("--limit", type=float, default=60, help="seconds for one solve")
+    parser.add_argument("--time-limit", type=float, default=60, help="seconds for one solve")
     parser.add_argument("--threads", type=int)
-    args = parser.parse_args(arguments)
-    files = sorted(file for file in args.folder.glob("*") if {".mps", ".lp"} & set(file.suffixes))
-    if not files:
-        parser.error(f"{args.folder} holds no .mps or .lp files")
-    print(table(run(files, args.methods, tol=args.tol, time_limit=args.limit, threads=args.threads), files))
+    given = parser.parse_args(arguments)
+    solved: Solved = {method: {} for method in given.methods}
+    names = []
+    for name, problem in harness.load(given.folder):
+        names.append(name)
+        cells = []
+        for method, runs in solved.items():
+            result = dikin.solve(
+                problem, method, tol=given.tol, time_limit=given.time_limit, threads=given.threads
+            )
+            if result.status in VERDICTS:
+                runs[name] = (result.iterations, result.seconds)
+            cells.append(f"{result.status:>11}{result.iterations:5}{result.seconds:8.3f} s")
+        print(f"{name:24}", *cells, file=sys.stderr, flush=True)
+    print(f"{harness.machine()}\n")
+    print_summary(solved, names)
 
 
 if __name__ == "__main__":

@@ -91,3 +91,12 @@ def test_each_script_reports_on_its_target(script, arguments, tmp_path, capsys):
     printed = capsys.readouterr().out
     assert "(target: " in printed
     assert missed == ("MISSED" in printed)
+
+
+def test_the_methods_and_the_crossover_are_compared_on_a_folder(tmp_path, capsys):
+    families.dense(200).write(tmp_path / "dense.mps")
+    importlib.import_module("methods").main([str(tmp_path)])
+    rows = [line.split("|") for line in capsys.readouterr().out.splitlines() if line.startswith("| `")]
+    assert [row[2].strip() for row in rows] == ["1"] * 5
+    importlib.import_module("vertex").main([str(tmp_path)])
+    assert "A vertex on 1 of 1. HiGHS needs at most 5 pivots on 1." in capsys.readouterr().out

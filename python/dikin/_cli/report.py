@@ -67,7 +67,13 @@ class Report:
             pairs.append(("objective", f"{result.objective + 0.0:.10g}"))
             pairs.append(("residuals", "primal {:.1e}, dual {:.1e}, gap {:.1e}".format(*result.residuals)))
         iterations = counted(result.iterations, "iteration")
-        return [*pairs, ("method", f"{result.method}, {iterations}, {result.seconds:.3f} s")]
+        return [
+            *pairs,
+            (
+                "method",
+                f"{result.method}, {iterations}, {result.seconds:.{3 if result.seconds >= 0.01 else 5}f} s",
+            ),
+        ]
 
     def _status(self) -> str:
         result = self.result
