@@ -1,10 +1,13 @@
 cmake_minimum_required(VERSION 3.20)
 project(dikin LANGUAGES CXX)
 
-option(DIKIN_PYTHON "Build the Python module" ${SKBUILD})
+option(DIKIN_PYTHON "Build the Python module" OFF)
 option(DIKIN_TESTS "Build the C++ tests" OFF)
 option(DIKIN_SANITIZE "Build with ASan and UBSan" OFF)
 option(DIKIN_STRICT "Treat compiler warnings as errors" OFF)
+if(SKBUILD)
+  set(DIKIN_PYTHON ON)
+endif()
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
