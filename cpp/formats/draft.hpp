@@ -56,9 +56,9 @@ class Draft {
   ModelFile finish();
 
   NameTable row_names, column_names;
-  std::vector<Row> rows;
-  std::vector<Column> columns;
-  std::vector<Entry> entries;  // no two in one place
+  HugeVector<Row> rows;
+  HugeVector<Column> columns;
+  HugeVector<Entry> entries;  // no two in one place
   double offset = 0;
   bool maximize = false;
 

@@ -41,6 +41,11 @@ class Input {
   void put_back() { is_put_back_ = true; }
 
   Text line() const { return line_; }
+  // As much of the following line as has arrived.
+  Text next_line() const {
+    const Text rest = from(buffer_, begin_);
+    return rest.substr(0, rest.find('\n'));
+  }
   std::int64_t number() const { return std::max<std::int64_t>(number_, 1); }
   // Whether this is a further part of a very long line. Such a part begins with " + " or " - ".
   bool is_continuation() const { return is_continuation_; }

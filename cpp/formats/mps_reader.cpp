@@ -8,6 +8,8 @@ namespace dikin::formats {
 namespace {
 
 constexpr size_t kSecondNameColumn = 14;
+// With more names than this their tables outgrow the cache, and a look-up takes longer than reading a line.
+constexpr int kCachedNames = 50'000;
 
 enum class Section { start, name, sense, objective, rows, columns, rhs, ranges, bounds, refused, end };
 
@@ -238,7 +240,19 @@ class MpsReader {
     objective_ = row != kAbsent && sides_[row].type == 'n' ? row : kAbsent;
   }
 
+  // Fetches the names that the next line is likely to hold, while this one is read.
+  void look_ahead() {
+    split_at_blanks(input_.next_line(), ahead_);
+    if (section_ == Section::bounds) {
+      if (ahead_.count > 2) draft_.column_names.prefetch(ahead_[2]);
+      return;
+    }
+    if (section_ == Section::columns && ahead_.count > 0) draft_.column_names.prefetch(ahead_[0]);
+    for (int k = 1; k < ahead_.count; k += 2) draft_.row_names.prefetch(ahead_[k]);
+  }
+
   void read_data() {
+    if (draft_.row_names.size() > kCachedNames) look_ahead();
     if (has_spaced_names_ && read_fixed()) return;
     if (read_fields(fields_)) return;
     const std::string free_complaint = complaint_;
@@ -319,6 +333,7 @@ class MpsReader {
       if (k + 1 >= fields.count || pairs.count == 2)
         return reject_shape("a name, then one or two rows, each with a number");
       if (row == kAbsent) return reject("unknown row " + quoted(fields[k]));
+      __builtin_prefetch(&last_column_[row]);
       const std::optional<double> value = to_number(fields[k + 1]);
       if (!value) return reject(not_a_number(fields[k + 1]));
       pairs.items[pairs.count++] = {row, *value};
@@ -456,7 +471,7 @@ class MpsReader {
 
   Input& input_;
   Draft draft_;
-  Fields fields_;
+  Fields fields_, ahead_;
   std::string complaint_;
 
   Section section_ = Section::start;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "formats/words.hpp"
+#include "support/huge_pages.hpp"
 
 namespace dikin::formats {
 
@@ -33,6 +34,8 @@ class NameTable {
   int size() const { return list_.size(); }
   Text operator[](int k) const { return list_[k]; }
   int find(Text name) const { return slots_[place(key_of(name), name)].position; }
+  // Starts to bring the name's slot into the cache.
+  void prefetch(Text name) const { __builtin_prefetch(&slots_[mixed(key_of(name)) & (slots_.size() - 1)]); }
   bool has(Text name) const { return find(name) != kAbsent; }
 
   // Adds a name that is not yet there. An empty name takes a position, but is never found.
@@ -86,13 +89,13 @@ class NameTable {
   }
 
   void grow() {
-    for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(2 * slots_.size()))) {
+    for (const Slot& slot : std::exchange(slots_, HugeVector<Slot>(2 * slots_.size()))) {
       if (slot.position != kAbsent) slots_[place(slot.key, list_[slot.position])] = slot;
     }
   }
 
   NameList list_;
-  std::vector<Slot> slots_ = std::vector<Slot>(16);
+  HugeVector<Slot> slots_ = HugeVector<Slot>(16);
 };
 
 inline std::string numbered(std::string stem, std::int64_t number) { return stem += std::to_string(number); }

@@ -4,25 +4,14 @@
 #include <stdexcept>
 #include <string>
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
+#include "support/huge_pages.hpp"
 
 namespace dikin {
 namespace {
 
 constexpr std::size_t kCacheLine = 64;
-constexpr std::size_t kHugePage = std::size_t{2} << 20;
 // AVX-512 lowers the clock of some processors for milliseconds, which costs a small task more than it gains.
 constexpr double kWorthWidestKernels = 3e6;
-
-// Large pages save most of the page faults and address translations of a large factor.
-void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  if (std::align(kHugePage, kHugePage, start, bytes))
-    madvise(start, bytes / kHugePage * kHugePage, MADV_HUGEPAGE);
-#endif
-}
 
 const Kernels& choose_kernels() {
   const std::vector<const Kernels*> supported = supported_kernels();

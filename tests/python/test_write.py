@@ -246,3 +246,15 @@ def test_a_link_and_a_mode_are_kept(tmp_path):
     assert (tmp_path / "link.lp").is_symlink()
     assert stat.S_IMODE((tmp_path / "real").stat().st_mode) == 0o640
     assert_same(dikin.read(tmp_path / "real"), SAMPLE)
+
+
+def test_a_model_whose_names_outgrow_the_cache_reads_back(tmp_path):
+    """With so many rows the MPS reader looks a line ahead, also across the pieces in which a file arrives."""
+    m = 60_000
+    rng = np.random.default_rng(0)
+    A = csc_array((rng.normal(size=2 * m), (rng.integers(m, size=2 * m), np.arange(2 * m) // 2)), (m, m))
+    problem = dikin.Problem(rng.normal(size=m), A, row_upper=rng.random(m), upper=1 + rng.random(m))
+    back = round_trip(problem, tmp_path / "large.mps")
+    assert (back.A != problem.A).nnz == 0
+    for name in ("c", "row_lower", "row_upper", "lower", "upper"):
+        np.testing.assert_array_equal(getattr(back, name), getattr(problem, name))
