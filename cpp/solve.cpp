@@ -40,6 +40,21 @@ void attempt(const Reduction& reduction, int caution, Driver& driver, Evidence& 
   if (open() && may_have_ray) driver.run(reduction, Goal::ray, caution);
 }
 
+// The normal equations square the condition of A, so they lose rows that are nearly dependent. A basis keeps
+// them. On such an LP a small violation can buy much objective, so the vertex faces a tighter test.
+void finish_by_pivots(const Lp& lp, Solution& stalled, const Settings& settings, Context& context) {
+  constexpr double kFeasible = 1e-10;
+  const PhaseTimer timer(context, Phase::vertex);
+  Solution moved = stalled;
+  if (!move_to_vertex(lp, moved, settings.tol, context) || moved.residuals.primal > kFeasible) return;
+  Evidence evidence(lp, settings.tol, context);
+  evidence.offer_point(moved.point);
+  if (evidence.verdict() != Status::optimal) return;
+  moved.status = Status::optimal;
+  if (!settings.vertex) moved.basis.reset();
+  stalled = std::move(moved);
+}
+
 }  // namespace
 
 Solution solve(const Lp& lp, const MethodFactory& method, const Settings& settings, Context& context) {
@@ -61,6 +76,8 @@ Solution solve(const Lp& lp, const MethodFactory& method, const Settings& settin
   if (settings.vertex && solution.status == Status::optimal) {
     const PhaseTimer timer(context, Phase::vertex);
     move_to_vertex(lp, solution, settings.tol, context);
+  } else if (settings.may_pivot && solution.status == Status::stalled && !evidence.has_ray()) {
+    finish_by_pivots(lp, solution, settings, context);
   }
   return solution;
 }

@@ -1,5 +1,6 @@
 // The pipeline: presolve, scale, run the method, undo, verify. If that ends without a proved verdict, the
-// same method runs again: on auxiliary LPs whose optima are certificates, and with more caution.
+// same method runs again: on auxiliary LPs whose optima are certificates, and with more caution. Last,
+// if the settings allow it, crossover starts from the best point.
 #pragma once
 
 #include "methods/method.hpp"

@@ -50,10 +50,10 @@ py::tuple to_names(const std::vector<Place>& places) {
 }
 
 py::tuple solve_for_python(const Lp& lp, const BoundFactory& method, double tol, int max_iterations,
-                           bool presolve, bool scale, bool vertex, const py::object& observer,
+                           bool presolve, bool scale, bool vertex, bool may_pivot, const py::object& observer,
                            double time_limit, int threads, const py::object& nested_dissection,
                            const py::object& memory_limit, const py::object& poll) {
-  Settings settings{tol, max_iterations, presolve, scale, vertex};
+  Settings settings{tol, max_iterations, presolve, scale, vertex, may_pivot};
   if (!observer.is_none()) settings.observer = as_observer(observer);
   Solution solution;
   PhaseSeconds seconds;

@@ -12,6 +12,7 @@ struct Settings {
   bool presolve = true;
   bool scale = true;
   bool vertex = false;
+  bool may_pivot = false;  // whether simplex pivots may finish a solve that has stalled
   // If set, it sees every iterate, each start included. Returning true stops the solve.
   std::function<bool(const Iterate&)> observer{};
 };

@@ -70,6 +70,7 @@ def solve(problem: Problem, method: str = "primal-dual", **options: Unpack[Optio
         bool(given.get("presolve", x0 is None and not history)),
         x0 is None,
         vertex,
+        method == "primal-dual",  # a classical method does its own work to the end
         observer,
         float(given.get("time_limit", math.inf)),
         int(given.get("threads") or cores()),

@@ -4,6 +4,7 @@ import dikin
 import numpy as np
 import pytest
 import random_lps
+from proofs import assert_proved
 from random_lps import outcome, random_case, rearranged, rescaled
 from scipy.optimize import Bounds, LinearConstraint, milp
 
@@ -34,6 +35,33 @@ def test_answers_survive_rescaling():
 def test_known_answers_of_larger_lps(build):
     generators = {seed: np.random.default_rng(seed) for seed in range(20)}
     assert_right({seed: build(rng, random_lps.matrix(rng, 150)) for seed, rng in generators.items()}, 0)
+
+
+def nearly_dependent(seed, m=20, n=60):
+    """Rows with coefficients up to 1e5 cancel to a small one, which forces some columns to zero."""
+    rng = np.random.default_rng(seed)
+    A = np.round(10 ** rng.uniform(0, 5, (m, n))) * (rng.random((m, n)) < 0.15) * rng.choice([-1, 1], (m, n))
+    x = rng.integers(1, 1000, n) * (rng.random(n) < 0.2)
+    A[-1] = np.round(10 ** rng.uniform(0, 2, n)) * (x == 0) * (rng.random(n) < 0.5) - A[: m // 2].sum(0)
+    A = np.vstack([A, np.ones(n)])
+    return dikin.Problem.standard(-1.0 * (rng.random(n) < 0.7), A, A @ x)
+
+
+def test_pivots_finish_what_the_normal_equations_cannot():
+    """The interior method alone proves under 60 of these. In some others, rounding alone exceeds the gap."""
+    proved = 0
+    for problem in map(nearly_dependent, range(100)):
+        result = dikin.solve(problem)
+        assert result.basis is None
+        if result.status == "stalled":
+            continue
+        assert_proved(problem, result, "optimal")
+        theirs = milp(
+            problem.c, constraints=LinearConstraint(problem.A, problem.row_lower, problem.row_upper)
+        )
+        assert not theirs.success or result.objective == pytest.approx(theirs.fun, rel=1e-6)
+        proved += 1
+    assert proved >= 72
 
 
 def test_agrees_with_highs_where_no_answer_was_planted():

@@ -63,6 +63,7 @@ def solve(
     presolve: bool,
     scale: bool,
     vertex: bool,
+    may_pivot: bool,
     observer: Callable[..., bool] | None,
     time_limit: float,
     threads: int,
