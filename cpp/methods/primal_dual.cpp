@@ -40,8 +40,9 @@ constexpr double kEndgame = 1e-4, kLeastCut = 1e2, kMostCut = 1e4, kLowestCeilin
 // Once y is this large, the primal residual stays above this share of μ.
 constexpr double kLargeDual = 1e3, kResidualPerMu = 1e-4;
 // With such a y, a multiplier below this share of it is mostly the rounding of Aᵀy, which D would magnify. In
-// the first attempt's endgame, D is that of a multiplier no smaller.
-constexpr double kDualNoise = 3e-12;
+// the first attempt's endgame, D is that of a multiplier no smaller. That costs dual accuracy, so it holds
+// only while the dual error is below this share of the primal one.
+constexpr double kDualNoise = 3e-12, kDualToSpare = 0.1;
 
 // A direction may miss A Δx = b − A x by these shares of that residual, and of the tolerance.
 constexpr double kShareOfResidual = 0.05, kShareOfTolerance = 0.01;
@@ -258,7 +259,8 @@ bool PrimalDual::progresses() {
 void PrimalDual::factor() {
   constexpr double kMuWithoutBounds = 1e-8, kRoundingOfX = 1e-16;
   const double pull = kPull[caution_ % std::size(kPull)] * (pairs_ > 0 ? mu_ : kMuWithoutBounds);
-  const double y_size = caution_ == 0 && errors_.gap < kEndgame ? largest(now_.y) : 0;
+  const bool guards = caution_ == 0 && errors_.gap < kEndgame && errors_.dual < kDualToSpare * errors_.primal;
+  const double y_size = guards ? largest(now_.y) : 0;
   in_pieces(pool_, n_, [&](int begin, int end) {
     const auto& [x, y, s, z] = now_;
     const auto [all, lower, upper, upper_pair, free] = piece(begin, end);
