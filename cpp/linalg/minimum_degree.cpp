@@ -51,13 +51,15 @@ class QuotientGraph {
  public:
   QuotientGraph(const Pattern& graph, Watch& watch)
       : watch_(watch),
-        lists_(graph.index),
         nodes_(graph.columns()),
         weight_(graph.columns(), 1),
         outside_(graph.columns(), 1),
         next_merged_(graph.columns(), kNone),
         same_hash_(graph.columns(), kNone),
         buckets_(graph.columns(), kScoreSteps * graph.columns()) {
+    // New elements are appended. Without room for them, the first would copy all the lists again.
+    lists_.reserve(graph.index.size() * 3 / 2);
+    lists_.assign(graph.index.begin(), graph.index.end());
     const int n = graph.columns();
     // A node next to much of the graph would be scanned at every step, and is eliminated last anyway.
     // The limit is that of Amestoy, Davis and Duff (2004).
