@@ -56,8 +56,9 @@ if(MSVC)
   # The sources hold mathematical symbols, and Eigen's templates overflow an ordinary object file.
   target_compile_options(dikin_options INTERFACE /utf-8 /bigobj /permissive-)
 else()
-  # Neither flag changes a result. They let loops with square roots and comparisons vectorise.
-  target_compile_options(dikin_options INTERFACE -Wall -Wextra -fno-math-errno -fno-trapping-math
+  # No flag here changes a result. They let loops with square roots, comparisons and many arrays vectorise.
+  target_compile_options(dikin_options INTERFACE -Wall -Wextra -fno-math-errno -fno-trapping-math -fopenmp-simd
+                                                 $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-pass-failed>
                                                  $<$<BOOL:${DIKIN_STRICT}>:-Werror>)
 endif()
 if(DIKIN_SANITIZE)

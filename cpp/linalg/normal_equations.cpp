@@ -8,7 +8,7 @@
 #include "linalg/cost_model.hpp"
 #include "linalg/products.hpp"
 #include "linalg/twin_columns.hpp"
-#include "support/pieces.hpp"
+#include "linalg/vectorised.hpp"
 
 namespace dikin {
 namespace {
@@ -91,14 +91,14 @@ class NormalEquations::Engine {
 
   void solve(const Vector& g, const Vector& r, Vector& x, Vector& y) {
     const PhaseTimer timer(context_, Phase::solve);
-    each_piece(n_, [&](Span j) { columns_(j) = weights_(j).cwiseProduct(g(j)); });
+    each(n_, [&](auto j) { columns_[j] = weights_[j] * g[j]; });
     products_.times(columns_, rows_);
-    each_piece(m_, [&](Span i) { rhs_(i) = r(i) + rows_(i); });
+    each(m_, [&](auto i) { rhs_[i] = r[i] + rows_[i]; });
     for (int k = 0; k < length(augmented_); ++k) rhs_[m_ + k] = g[augmented_[k]];
     solve_system(rhs_, y);
     products_.transpose_times(y, columns_);
     x.resize(n_);
-    each_piece(n_, [&](Span j) { x(j) = weights_(j).cwiseProduct(columns_(j) - g(j)); });
+    each(n_, [&](auto j) { x[j] = weights_[j] * (columns_[j] - g[j]); });
     scatter_augmented(augmented_x_, x);
   }
 
@@ -147,7 +147,7 @@ class NormalEquations::Engine {
     if (augmented_.empty()) return;
     for (int k = 0; k < length(augmented_); ++k) augmented_x_[k] = x[augmented_[k]];
     augmented_products_->times(augmented_x_, augmented_rows_);
-    each_piece(m_, [&](Span i) { result(i) += augmented_rows_(i); });
+    each(m_, [&](auto i) { result[i] += augmented_rows_[i]; });
   }
 
   void transpose_times(const Vector& y, Vector& result) {
@@ -164,9 +164,10 @@ class NormalEquations::Engine {
   void add_couplings(const Vector& x, double weight, Vector& result) {
     if (!coupling_products_) return;
     coupling_products_->transpose_times(x, coupled_);
-    each_piece(n_, [&](Span j) { result(j) += weight * coupled_(j); });
+    each(n_, [&](auto j) { result[j] += weight * coupled_[j]; });
   }
 
+  bool has_augmented_columns() const { return !augmented_.empty(); }
   double cost() const { return cost_; }
 
   TwinColumns twins;  // the matrix here lacks their second columns
@@ -184,8 +185,8 @@ class NormalEquations::Engine {
   };
 
   template <class Body>
-  void each_piece(int size, const Body& body) {
-    in_pieces(context_.pool, size, [&](int begin, int end) { body(span(begin, end)); });
+  void each(int size, const Body& body) {
+    in_wide_pieces(context_.pool, size, [&](Span span) { for_each(span, body); });
   }
 
   SolveErrors errors(double accuracy) const {
@@ -221,10 +222,10 @@ class NormalEquations::Engine {
   // Takes the rows' right-hand sides and then the augmented columns'. Leaves those columns' part of x in
   // augmented_x_.
   void solve_system(const Vector& rhs, Vector& y) {
-    const auto row_weights = [&](Span i) { return weights_.tail(m_)(i); };
+    const double* row_weights = weights_.data() + n_;
     y.resize(m_);
     if (has_eliminated_rows()) {
-      each_piece(m_, [&](Span i) { y(i) = row_weights(i).cwiseProduct(rhs(i)); });
+      each(m_, [&](auto i) { y[i] = row_weights[i] * rhs[i]; });
       augmented_products_->transpose_times(y, augmented_x_);
     } else {
       augmented_x_.setZero();
@@ -240,7 +241,7 @@ class NormalEquations::Engine {
     for (int k = 0; k < length(augmented_); ++k) augmented_x_[k] = permuted_[layout_.position[positive + k]];
     if (has_eliminated_rows()) {
       augmented_products_->times(augmented_x_, augmented_rows_);
-      each_piece(m_, [&](Span i) { y(i) = row_weights(i).cwiseProduct(augmented_rows_(i) - rhs(i)); });
+      each(m_, [&](auto i) { y[i] = row_weights[i] * (augmented_rows_[i] - rhs[i]); });
     }
     in_pieces(context_.pool, positive, [&](int begin, int end) {
       for (int node = begin; node < end; ++node) {
@@ -330,6 +331,7 @@ void NormalEquations::report(SolveErrors before, SolveErrors after) { engine_->r
 void NormalEquations::add_couplings(const Vector& x, double weight, Vector& result) {
   engine_->add_couplings(x, weight, result);
 }
+bool NormalEquations::meets_columns_by_formula() const { return !engine_->has_augmented_columns(); }
 double NormalEquations::factor_cost() const { return engine_->cost(); }
 
 }  // namespace dikin

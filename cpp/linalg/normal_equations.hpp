@@ -32,6 +32,9 @@ class NormalEquations {
   // Returns the largest entry that is left.
   double refine(const Vector& g, const Vector& r, Vector& x, Vector& y, double accuracy);
 
+  // Whether solve() finds all of x from y by the formula above, so that only A x = r can be inexact.
+  bool meets_columns_by_formula() const;
+
   // A caller that refines by itself tells the errors before and after, so that the next factor can do better.
   void report(SolveErrors before, SolveErrors after);
 

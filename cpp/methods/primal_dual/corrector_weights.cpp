@@ -1,82 +1,77 @@
 #include "methods/primal_dual/corrector_weights.hpp"
 
+#include <array>
+
 namespace dikin::mehrotra {
 namespace {
 
-using Weights = Eigen::Array<double, 8, 1>;
+// In order of preference, where several allow a full step.
+constexpr std::array kWeights{1.0, 0.75, 0.5, 1.25, 0.3, 1.5, 0.15, 0.0};
+constexpr int kCandidates = kWeights.size();
 
-// Entries that fall more slowly than this leave room for a full step.
-constexpr double kHarmlessRate = -0.8;
+// For each weight, the largest share of an entry that a full step takes.
+struct Falls {
+  std::array<Top, kCandidates> of;
 
-// For each weight, the fastest rate at which an entry falls, as a share of its value.
-struct Rates {
-  Weights least = Weights::Constant(kHarmlessRate);
-
-  void operator+=(const Rates& part) { least = least.min(part.least); }
+  void operator+=(const Falls& part) {
+    for (int w = 0; w < kCandidates; ++w) of[w] += part.of[w];
+  }
 };
 
 struct Choice {
   double weight, room;
 };
 
-// In order of preference, where several allow a full step.
-Weights candidate_weights() { return {1, 0.75, 0.5, 1.25, 0.3, 1.5, 0.15, 0}; }
-
-Rates falling_rates(const Partition& partition, const Vector& over_value, const Vector& change,
-                    const Vector& corrected) {
-  const Weights weights = candidate_weights();
-  const double heaviest = weights.maxCoeff();
-  return partition.sum_pairs([&](Span span) {
-    Rates part;
-    double harmless = kHarmlessRate;  // few entries fall fast enough to set a record for any weight
-    for (Eigen::Index k = span.first(), end = k + span.size(); k < end; ++k) {
-      const double rate = change[k] * over_value[k], slope = corrected[k] * over_value[k] - rate;
-      if (std::min(rate, rate + heaviest * slope) >= harmless) continue;
-      part.least = part.least.min(rate + weights * slope);
-      harmless = part.least.maxCoeff();
-    }
+Falls find_falls(const Partition& partition, const Vector& change, const Vector& corrected) {
+  return partition.sum_pairs([&](Span pairs) {
+    Falls part;
+    for_lanes(pairs, [&](auto k, int lane) {
+      const double fall = -change[k], slope = change[k] - corrected[k];
+      for (int w = 0; w < kCandidates; ++w) part.of[w].add(lane, fall + kWeights[w] * slope);
+    });
     return part;
   });
 }
 
 // The weight that suits `deciding` best, and the room that it leaves with `own`.
-Choice best_weight(const Rates& deciding, const Rates& own) {
+Choice best_weight(const Falls& deciding, const Falls& own) {
   int best = 0;
-  for (int k = 1; k < deciding.least.size(); ++k) {
-    if (std::min(deciding.least[k], -1.0) > deciding.least[best]) best = k;
+  for (int w = 1; w < kCandidates; ++w) {
+    if (std::max(deciding.of[w].value(), 1.0) < deciding.of[best].value()) best = w;
   }
-  return {candidate_weights()[best], until_zero(own.least[best])};
+  return {kWeights[best], until_zero(own.of[best].value())};
+}
+
+void blend(const Partition& partition, Vector& from, Vector& to, double weight) {
+  if (weight == 1) return from.swap(to);
+  if (weight == 0) return;
+  in_wide_pieces(partition.pool(), length(from), [&](Span span) {
+    const double kept = 1 - weight, taken = weight;
+    for_each(span, [&](auto k) { from[k] = kept * from[k] + taken * to[k]; });
+  });
 }
 
 }  // namespace
 
-void weigh_in(const Partition& partition, const NewtonSystem& newton, const Direction& corrected,
-              bool is_tied, Direction& direction) {
-  const auto primal_rates = [&] {
-    return falling_rates(partition, newton.over_s(), direction.s, corrected.s);
-  };
-  const auto dual_rates = [&] { return falling_rates(partition, newton.over_z(), direction.z, corrected.z); };
-  const auto alone = [](const Rates& rates) { return best_weight(rates, rates); };
+void weigh_in(const Partition& partition, Direction& corrected, bool is_tied, Direction& direction) {
+  const auto primal_falls = [&] { return find_falls(partition, direction.u, corrected.u); };
+  const auto dual_falls = [&] { return find_falls(partition, direction.v, corrected.v); };
+  const auto alone = [](const Falls& falls) { return best_weight(falls, falls); };
   Choice primal{1, corrected.room.primal}, dual{1, corrected.room.dual};
   if (!is_tied) {
-    if (primal.room < 1) primal = alone(primal_rates());
-    if (dual.room < 1) dual = alone(dual_rates());
+    if (primal.room < 1) primal = alone(primal_falls());
+    if (dual.room < 1) dual = alone(dual_falls());
   } else if (corrected.room.shorter() < 1) {
-    const Rates of_s = primal_rates(), of_z = dual_rates(), both{of_s.least.min(of_z.least)};
+    const Falls of_s = primal_falls(), of_z = dual_falls();
+    Falls both = of_s;
+    both += of_z;
     primal = best_weight(both, of_s);
     dual = best_weight(both, of_z);
   }
-  const auto blend = [](auto&& from, const auto& to, double weight) {
-    from = (1 - weight) * from + weight * to;
-  };
-  partition.each([&](const Piece& piece) {
-    blend(direction.x(piece.all), corrected.x(piece.all), primal.weight);
-    for (const Span k : {piece.lower, piece.upper_pair}) {
-      blend(direction.s(k), corrected.s(k), primal.weight);
-      blend(direction.z(k), corrected.z(k), dual.weight);
-    }
-  });
-  blend(direction.y, corrected.y, dual.weight);
+  blend(partition, direction.x, corrected.x, primal.weight);
+  blend(partition, direction.u, corrected.u, primal.weight);
+  blend(partition, direction.y, corrected.y, dual.weight);
+  blend(partition, direction.v, corrected.v, dual.weight);
   direction.room = {primal.room, dual.room};
 }
 

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "methods/primal_dual/newton_system.hpp"
+#include "methods/primal_dual/partition.hpp"
+#include "methods/primal_dual/variables.hpp"
 
 namespace dikin::mehrotra {
 
 // Moves `direction` towards `corrected` by the weights that allow the longest steps (Colombo and Gondzio
 // 2008). Both directions remove the same residuals, so the primal and the dual part can each take its own
-// weight, unless a Q ties them together.
-void weigh_in(const Partition& partition, const NewtonSystem& newton, const Direction& corrected,
-              bool is_tied, Direction& direction);
+// weight, unless a Q ties them together. It spoils `corrected`.
+void weigh_in(const Partition& partition, Direction& corrected, bool is_tied, Direction& direction);
 
 }  // namespace dikin::mehrotra

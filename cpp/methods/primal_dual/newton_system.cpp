@@ -10,13 +10,6 @@ constexpr double kRoundingOfX = 1e-16, kRoundingOfY = 1e-15;
 // Once refinement costs a direction this share of its length, every direction is refined.
 constexpr double kHarmfulLoss = 0.1;
 
-// Joins the largest entries of pieces.
-struct Largest {
-  double value;
-
-  void operator+=(Largest part) { value = std::max(value, part.value); }
-};
-
 }  // namespace
 
 NewtonSystem::NewtonSystem(const Task& task, const Vector& curvature, const Partition& partition,
@@ -31,13 +24,13 @@ NewtonSystem::NewtonSystem(const Task& task, const Vector& curvature, const Part
       refinement_(equations, task.context.watch),
       tol_(task.tol) {
   for (Vector* v : {&d_, &rho_, &g_, &residual_.dual}) v->resize(partition.variables());
-  for (Vector* v : {&over_s_, &over_z_, &target_}) v->resize(partition.pairs());
-  residual_.primal.resize(at.primal.size());
+  for (Vector* v : {&over_s_, &product_, &over_product_, &target_}) v->resize(partition.pairs());
+  for (Vector* v : {&rows_, &residual_.primal}) v->resize(at.primal.size());
 }
 
 Direction NewtonSystem::zero_direction() const {
   const Vector pairs = Vector::Zero(partition_.pairs());
-  return {{Vector::Zero(partition_.variables()), Vector::Zero(at_.primal.size()), pairs, pairs}, {}};
+  return {Vector::Zero(partition_.variables()), Vector::Zero(at_.primal.size()), pairs, pairs, {}};
 }
 
 void NewtonSystem::factor() {
@@ -50,29 +43,22 @@ void NewtonSystem::factor() {
 }
 
 void NewtonSystem::find_weights() {
+  const auto z_over_s = [this](Eigen::Index k) {
+    const double z = now_.z[k], product = product_[k] = now_.s[k] * z;
+    return z * (over_s_[k] = z * (over_product_[k] = 1 / product));
+  };
   partition_.each([&](const Piece& piece) {
-    const auto& [x, y, s, z] = now_;
-    const auto [all, lower, upper, upper_pair, free] = piece;
-    for (const Span k : {lower, upper_pair}) {
-      over_s_(k) = s(k).cwiseInverse();
-      over_z_(k) = z(k).cwiseInverse();
-    }
-    d_(lower) = z(lower).cwiseProduct(over_s_(lower));
-    d_(upper) += z(upper_pair).cwiseProduct(over_s_(upper_pair));
-    d_(free).setZero();
-    rho_(lower) = regularisation_.of_bounded(d_(lower));
-    rho_(free) = regularisation_.of_free(x(free), at_.mu);
-    if (curvature_.size() > 0) rho_(all) += (1 + regularisation_.convexity()) * curvature_(all);
-    d_(all) = (d_(all) + rho_(all)).cwiseInverse();
+    const auto of_bounded = regularisation_.of_bounded();
+    const auto of_free = regularisation_.of_free(at_.mu);
+    for_each(piece.lower, [&](auto j) { rho_[j] = of_bounded(d_[j] = z_over_s(j)); });
+    for_each(piece.upper, [&](auto j) { rho_[j] = of_bounded(d_[j] += z_over_s(piece.pair_of(j))); });
+    for_each(piece.free, [&](auto j) {
+      d_[j] = 0;
+      rho_[j] = of_free(now_.x[j]);
+    });
+    if (curvature_.size() > 0) rho_(piece.all) += (1 + regularisation_.convexity()) * curvature_(piece.all);
+    for_each(piece.all, [&](auto j) { d_[j] = 1 / (d_[j] + rho_[j]); });
   });
-}
-
-void NewtonSystem::eliminate(const Piece& piece) {
-  const auto [all, lower, upper, upper_pair, free] = piece;
-  g_(lower) = at_.dual(lower) - target_(lower).cwiseProduct(over_s_(lower));
-  g_(free) = at_.dual(free);
-  g_(upper) += (target_(upper_pair) - now_.z(upper_pair).cwiseProduct(primal_share_ * at_.upper(upper)))
-                   .cwiseProduct(over_s_(upper_pair));
 }
 
 void NewtonSystem::solve_reduced(Direction& direction) {
@@ -84,60 +70,76 @@ void NewtonSystem::solve_reduced(Direction& direction) {
 // Δs and Δz follow from Δx and the target.
 void NewtonSystem::complete(Direction& direction) const {
   direction.room = partition_.sum([&](const Piece& piece) {
-    const auto [all, lower, upper, upper_pair, free] = piece;
-    auto& [dx, dy, ds, dz] = static_cast<Variables&>(direction);
-    ds(lower) = dx(lower);
-    ds(upper_pair) = primal_share_ * at_.upper(upper) - dx(upper);
-    Lengths room{kInfinity, kInfinity};
-    for (const Span k : {lower, upper_pair}) {
-      if (k.size() == 0) continue;
-      dz(k) = (target_(k) - now_.z(k).cwiseProduct(ds(k))).cwiseProduct(over_s_(k));
-      room += {until_zero(ds(k).cwiseProduct(over_s_(k)).minCoeff()),
-               until_zero(dz(k).cwiseProduct(over_z_(k)).minCoeff())};
-    }
-    return room;
+    const double share = primal_share_;
+    Top fall_of_s, fall_of_z;
+    const auto set = [&](Eigen::Index k, int lane, double ds) {
+      const double u = ds * over_s_[k], v = target_[k] - u;
+      direction.u[k] = u;
+      direction.v[k] = v;
+      fall_of_s.add(lane, -u);
+      fall_of_z.add(lane, -v);
+    };
+    for_lanes(piece.lower, [&](auto j, int lane) { set(j, lane, direction.x[j]); });
+    for_lanes(piece.upper,
+              [&](auto j, int lane) { set(piece.pair_of(j), lane, share * at_.upper[j] - direction.x[j]); });
+    return Lengths{until_zero(fall_of_s.value()), until_zero(fall_of_z.value())};
   });
 }
 
-// Returns the error that is left: that of A Δx, or that of the dual equation if it is too large.
-double NewtonSystem::refine(Direction& direction) {
-  Vector &primal = residual_.primal, &dual = residual_.dual;
-  equations_.times(direction.x, primal);
-  primal = primal_ - primal;
-  equations_.transpose_times(direction.y, dual);
-  equations_.add_couplings(direction.x, -1, dual);
-  const Largest dual_miss = partition_.sum([&](const Piece& piece) {
-    const auto [all, lower, upper, upper_pair, free] = piece;
-    dual(all) = at_.dual(all) - dual(all) + rho_(all).cwiseProduct(direction.x(all));
-    dual(lower) -= direction.z(lower);
-    dual(upper) += direction.z(upper_pair);
-    return Largest{largest(dual(all))};
-  });
+Sides<double> NewtonSystem::allowed_misses() const {
   const double negligible = kShareOfTolerance * std::min(tol_, at_.errors.gap);
   // Without bounds, an exact step of a QP is the last.
   const double share = curvature_.size() > 0 && partition_.pairs() == 0 ? 0 : kShareOfResidual;
-  const Sides<double> allowed{std::max({share * at_.primal_norm, negligible, kRoundingOfX * at_.x_norm}),
-                              std::max({share * at_.dual_norm, negligible, kRoundingOfY * (1 + at_.y_norm)})};
-  const double primal_miss = largest(primal);
-  if (!(primal_miss > allowed.primal || dual_miss.value > allowed.dual)) return primal_miss;
+  return {std::max({share * at_.primal_norm, negligible, kRoundingOfX * at_.x_norm}),
+          std::max({share * at_.dual_norm, negligible, kRoundingOfY * (1 + at_.y_norm)})};
+}
+
+// Sets the dual part of the residual, and returns its largest entry.
+double NewtonSystem::find_dual_miss(const Direction& direction) {
+  Vector& miss = residual_.dual;
+  equations_.transpose_times(direction.y, miss);
+  equations_.add_couplings(direction.x, -1, miss);
+  const Top top = partition_.sum([&](const Piece& piece) {
+    const auto dz = [&](Eigen::Index k) { return now_.z[k] * direction.v[k]; };
+    const auto rest = [&](Eigen::Index j) { return at_.dual[j] - miss[j] + rho_[j] * direction.x[j]; };
+    Top part;
+    for_each(piece.upper, [&](auto j) { miss[j] -= dz(piece.pair_of(j)); });
+    for_lanes(piece.lower, [&](auto j, int lane) { part.add_size(lane, miss[j] = rest(j) - dz(j)); });
+    for_lanes(piece.free, [&](auto j, int lane) { part.add_size(lane, miss[j] = rest(j)); });
+    return part;
+  });
+  return top.value();
+}
+
+NewtonSystem::Refined NewtonSystem::refine(Direction& direction) {
+  const Sides<double> allowed = allowed_misses();
+  equations_.times(direction.x, rows_);
+  residual_.primal = primal_ - rows_;
+  const double primal_miss = largest(residual_.primal);
+  const bool meets_rows = !(primal_miss > allowed.primal);
+  if (meets_rows && equations_.meets_columns_by_formula()) return {primal_miss, false};
+  const double dual_miss = find_dual_miss(direction);
+  if (meets_rows && !(dual_miss > allowed.dual)) return {primal_miss, false};
 
   refinement_.solve(d_, allowed, residual_, x_change_, y_change_);
-  target_ = now_.z.cwiseProduct(direction.s) + now_.s.cwiseProduct(direction.z);
+  target_ = direction.u + direction.v;
   direction.x += x_change_;
   direction.y += y_change_;
   complete(direction);
-  const double primal_left = largest(primal), dual_left = largest(dual);
-  equations_.report({primal_miss / allowed.primal, dual_miss.value / allowed.dual},
+  const double primal_left = largest(residual_.primal), dual_left = largest(residual_.dual);
+  equations_.report({primal_miss / allowed.primal, dual_miss / allowed.dual},
                     {primal_left / allowed.primal, dual_left / allowed.dual});
-  return dual_left <= allowed.dual ? primal_left : std::max(primal_left, dual_left);
+  return {dual_left <= allowed.dual ? primal_left : std::max(primal_left, dual_left), true};
 }
 
 // While one pass through the factor is accurate enough to choose by, only the final direction is refined.
-void NewtonSystem::finish(Direction& direction) {
+const Vector* NewtonSystem::finish(Direction& direction) {
   const Lengths before = direction.room.capped();
-  regularisation_.adjust_ceiling(refine(direction), d_, at_);
+  const Refined refined = refine(direction);
+  regularisation_.adjust_ceiling(refined.error, d_, at_);
   refines_all_ = refines_all_ || direction.room.primal < (1 - kHarmfulLoss) * before.primal ||
                  direction.room.dual < (1 - kHarmfulLoss) * before.dual;
+  return refined.has_changed ? nullptr : &rows_;
 }
 
 }  // namespace dikin::mehrotra

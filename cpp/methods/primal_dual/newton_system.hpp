@@ -1,9 +1,9 @@
 // Writing E for the matrix of ±1 that maps x to the slacks s of its finite bounds, a direction solves
 //
-//   A Δx = b − A x,    AᵀΔy + EᵀΔz − (Q + ρ) Δx = c + Q x − Aᵀy − Eᵀz,    z Δs + s Δz = target,
+//   A Δx = b − A x,    AᵀΔy + EᵀΔz − (Q + ρ) Δx = c + Q x − Aᵀy − Eᵀz,    Δs / s + Δz / z = target,
 //
-// where ρ is the regularisation. Without Δs and Δz, these are the normal equations with
-// D⁻¹ = Eᵀ (z / s) E + ρ + diag(Q), and the rest of Q for H.
+// where ρ is the regularisation, and the target is the wanted change of s z as a share of it. Without Δs and
+// Δz, these are the normal equations with D⁻¹ = Eᵀ (z / s) E + ρ + diag(Q), and the rest of Q for H.
 #pragma once
 
 #include "methods/method.hpp"
@@ -23,28 +23,42 @@ class NewtonSystem {
 
   void factor();
 
-  // target(k, segment) sets the segment k of the target.
+  // target(k) gives entry k of the target. It may read that entry of the direction.
   template <class Target>
   void solve(Direction& direction, const Target& target) {
     partition_.each([&](const Piece& piece) {
-      for (const Span k : {piece.lower, piece.upper_pair}) target(k, target_(k));
-      eliminate(piece);
+      const double share = primal_share_;
+      for_each(piece.lower, [&](auto j) { g_[j] = at_.dual[j] - now_.z[j] * (target_[j] = target(j)); });
+      for_each(piece.free, [&](auto j) { g_[j] = at_.dual[j]; });
+      for_each(piece.upper, [&](auto j) {
+        const auto k = piece.pair_of(j);
+        g_[j] += now_.z[k] * ((target_[k] = target(k)) - share * at_.upper[j] * over_s_[k]);
+      });
     });
     solve_reduced(direction);
   }
 
-  // Makes a direction, or a weighted mean of directions, accurate enough to step along.
-  void finish(Direction& direction);
+  // Makes a direction, or a weighted mean of directions, accurate enough to step along. Returns its A Δx,
+  // unless it had to be changed.
+  const Vector* finish(Direction& direction);
 
-  const Vector& over_s() const { return over_s_; }
-  const Vector& over_z() const { return over_z_; }
+  // s z, and its reciprocal.
+  const Vector& product() const { return product_; }
+  const Vector& over_product() const { return over_product_; }
 
  private:
+  // The error that is left in a direction: that of A Δx, or that of the dual equation if it is too large.
+  struct Refined {
+    double error;
+    bool has_changed;
+  };
+
   void find_weights();
-  void eliminate(const Piece& piece);
   void solve_reduced(Direction& direction);
   void complete(Direction& direction) const;
-  double refine(Direction& direction);
+  Sides<double> allowed_misses() const;
+  double find_dual_miss(const Direction& direction);
+  Refined refine(Direction& direction);
 
   const Vector& curvature_;
   const Partition& partition_;
@@ -55,9 +69,9 @@ class NewtonSystem {
   Refinement refinement_;
   double tol_;
 
-  Vector d_, over_s_, over_z_;
-  Vector rho_;     // with the diagonal of Q
-  Vector primal_;  // what A Δx should be
+  Vector d_, over_s_, product_, over_product_;
+  Vector rho_;            // with the diagonal of Q
+  Vector primal_, rows_;  // what A Δx should be, and what it is
   double primal_share_ = 1;
   Vector target_, g_;  // g is the right-hand side that the target gives the normal equations
   Sides<Vector> residual_;

@@ -15,6 +15,8 @@ class Optimality {
              double objective_unit);
 
   void measure(const Variables& now);
+  // The same after a step of this length. The step's A Δx, if it is known, can save a product with A.
+  void follow(const Variables& now, double length, const Vector* rows);
 
   // Q x, for a form that has a Q.
   void curve(const Vector& x, Vector& result) const;
@@ -29,11 +31,16 @@ class Optimality {
   Residuals errors;  // relative, much as a proof measures them
 
  private:
+  void measure_columns(const Variables& now);
+  void find_primal(const Variables& now);
+  void measure_rows();
+
   const BoundedForm& form_;
   const Partition& partition_;
   NormalEquations& equations_;
   double objective_unit_;
   Vector curved_;
+  double followed_norm_ = 0;  // the largest x since `primal` came from a product
 };
 
 }  // namespace dikin::mehrotra

@@ -64,27 +64,26 @@ class PrimalDual final : public Method {
 
     // The predictor aims at s z = 0. How near it gets sets the μ that the corrector aims at.
     Direction& predictor = trial_;
-    newton_.solve(predictor, [&](Span k, auto target) { target = -now_.s(k).cwiseProduct(now_.z(k)); });
+    newton_.solve(predictor, [](auto) { return -1.0; });
     const bool lingers =
         form_.is_quadratic() && at_.errors.gap < kLingeringGap * tol_ && lingered_++ < kMostLingering;
     const double sigma = lingers ? kLingeringCentring : centring(predictor), mu = sigma * at_.mu;
 
     // The corrector also allows for the predictor's second-order term.
     const double weight = std::min(1.0, predictor.room.shorter() / kTrustedPredictor);
-    newton_.solve(step_, [&](Span k, auto target) {
-      target = mu - now_.s(k).array() * now_.z(k).array() -
-               weight * predictor.s(k).array() * predictor.z(k).array();
+    newton_.solve(step_, [&, mu, weight](auto k) {
+      return mu * newton_.over_product()[k] - 1 - weight * predictor.u[k] * predictor.v[k];
     });
     for (int k = 0; k < correctors_ && improve_centrality(mu);) ++k;
-    newton_.finish(step_);
+    const Vector* rows = newton_.finish(step_);
 
     const double next_mu = mu_at_wall(step_);
     if (!std::isfinite(next_mu + step_.y.sum())) return false;
-    taken_ = step_lengths(now_, step_, next_mu, settings_.most_fraction);
+    taken_ = step_lengths(newton_.product(), step_, next_mu, settings_.most_fraction);
     // Backing off is for the duals to grow, which they cannot at the pace of a short primal step.
     if (form_.is_quadratic() && sigma < 1) taken_ = tied(taken_);
     move(form_, partition_, step_, taken_, now_);
-    at_.measure(now_);
+    at_.follow(now_, taken_.primal, rows);
     return true;
   }
 
@@ -125,12 +124,12 @@ class PrimalDual final : public Method {
         Lengths{kReachFactor * before.primal + kReachBonus, kReachFactor * before.dual + kReachBonus}
             .capped();
     const double low = mu / kSpread, high = mu * kSpread;
-    newton_.solve(trial_, [&](Span k, auto target) {
-      target = (now_.s(k) + further.primal * step_.s(k)).cwiseProduct(now_.z(k) + further.dual * step_.z(k));
-      target = now_.z(k).cwiseProduct(step_.s(k)) + now_.s(k).cwiseProduct(step_.z(k)) +
-               (target.cwiseMax(low).cwiseMin(high) - target).cwiseMax(-high);
+    newton_.solve(trial_, [&, further, low, high](auto k) {
+      const double product = newton_.product()[k] * growth(step_, k, further);
+      const double pull = greater(lesser(greater(product, low), high) - product, -high);
+      return step_.u[k] + step_.v[k] + pull * newton_.over_product()[k];
     });
-    weigh_in(partition_, newton_, trial_, form_.is_quadratic(), step_);
+    weigh_in(partition_, trial_, form_.is_quadratic(), step_);
     const Lengths after = step_.room.capped();
     return after.primal * after.dual > kWorthAnother * before.primal * before.dual;
   }
@@ -142,8 +141,8 @@ class PrimalDual final : public Method {
     Vector& curved = trial_.x;
     at_.curve(step_.x, curved);
     const double shorter = lengths.shorter();
-    const double allowed =
-        std::max((1 - kKeptFall * shorter) * at_.dual_norm, mu_after(partition_, now_, step_, lengths));
+    const double allowed = std::max((1 - kKeptFall * shorter) * at_.dual_norm,
+                                    mu_after(partition_, newton_.product(), step_, lengths));
     for (int k = 0; k < kUnequalTries; ++k) {
       if (largest((1 - lengths.dual) * at_.dual + (lengths.primal - lengths.dual) * curved) <= allowed)
         return lengths;
@@ -153,7 +152,7 @@ class PrimalDual final : public Method {
   }
 
   double mu_at_wall(const Direction& direction) const {
-    return mu_after(partition_, now_, direction, direction.room.capped());
+    return mu_after(partition_, newton_.product(), direction, direction.room.capped());
   }
 
   // Only a lack of feasibility lets the dual objective pass the primal one.

@@ -12,13 +12,15 @@ class Regularisation {
   Regularisation(double proximal_weight, double tol, bool has_bounds, bool is_quadratic = false)
       : proximal_weight_(proximal_weight), tol_(tol), has_bounds_(has_bounds), is_quadratic_(is_quadratic) {}
 
-  // The ρ of variables whose bounds give them this D⁻¹.
-  auto of_bounded(const auto& inverse_d) const { return (1 / ceiling_ - inverse_d.array()).max(0.0); }
+  // The ρ of a variable whose bounds give it this D⁻¹, as a function for a loop to call.
+  auto of_bounded() const {
+    return [least = 1 / ceiling_](double inverse_d) { return greater(least - inverse_d, 0); };
+  }
 
   // A free variable gets the D⁻¹ of a bound far beyond |x|, which fades with μ.
-  auto of_free(const auto& x, double mu) const {
-    const double pull = proximal_weight_ * (has_bounds_ ? mu : kMuWithoutBounds);
-    return (pull / (1 + x.array().square())).min(kStrongestPull).max(1 / ceiling_);
+  auto of_free(double mu) const {
+    const double pull = proximal_weight_ * (has_bounds_ ? mu : kMuWithoutBounds), least = 1 / ceiling_;
+    return [=](double x) { return greater(lesser(pull / (1 + x * x), kStrongestPull), least); };
   }
 
   // A Q that is indefinite by rounding breaks the factor once the bounds no longer cover for it. Then ρ gains

@@ -11,48 +11,54 @@ constexpr double kLeastFraction = 0.9, kBlockingShare = 0.05;
 
 }  // namespace
 
-double mu_after(const Partition& partition, const Variables& now, const Direction& direction,
+double mu_after(const Partition& partition, const Vector& product, const Direction& direction,
                 Lengths lengths) {
-  const double gap = partition.sum_pairs([&](Span k) {
-    return (now.s(k) + lengths.primal * direction.s(k)).dot(now.z(k) + lengths.dual * direction.z(k));
+  const double gap = partition.sum_pairs([&](Span pairs) {
+    Sum part;
+    for_lanes(pairs, [&](auto k, int lane) { part.add(lane, product[k] * growth(direction, k, lengths)); });
+    return part.value();
   });
   return gap / std::max(partition.pairs(), 1);
 }
 
 // Mehrotra: stop short of the wall where the blocking pair's product is a fraction of the μ to come.
-Lengths step_lengths(const Variables& now, const Direction& direction, double next_mu, double most_fraction) {
+Lengths step_lengths(const Vector& product, const Direction& direction, double next_mu,
+                     double most_fraction) {
   const Lengths full = direction.room.capped();
-  const auto damped = [&](double room, const Vector& value, const Vector& change, const Vector& partner,
-                          const Vector& partner_change, double partner_length) {
-    constexpr double kAtTheWall = 1 - 1e-9;
+  const auto damped = [&](double room, const Vector& change, const Vector& partner, double partner_length) {
     if (kLeastFraction * room >= 1) return 1.0;
-    int k = 0;
-    while (k + 1 < value.size() && -change[k] * room < kAtTheWall * value[k]) ++k;
-    const double product = value[k] * (partner[k] + partner_length * partner_change[k]);
-    const double fraction = product > 0 ? 1 - kBlockingShare * next_mu / product : kLeastFraction;
+    constexpr double kAtTheWall = 1 - 1e-9;
+    const auto blocks = [fall = -kAtTheWall / room](double share) { return share <= fall; };
+    const auto k = std::find_if(change.data(), change.data() + change.size() - 1, blocks) - change.data();
+    const double blocking = product[k] * (1 + partner_length * partner[k]);
+    const double fraction = blocking > 0 ? 1 - kBlockingShare * next_mu / blocking : kLeastFraction;
     return std::min(std::clamp(fraction, kLeastFraction, most_fraction) * room, 1.0);
   };
-  return {damped(direction.room.primal, now.s, direction.s, now.z, direction.z, full.dual),
-          damped(direction.room.dual, now.z, direction.z, now.s, direction.s, full.primal)};
+  return {damped(direction.room.primal, direction.u, direction.v, full.dual),
+          damped(direction.room.dual, direction.v, direction.u, full.primal)};
 }
 
 void move(const BoundedForm& form, const Partition& partition, const Direction& direction, Lengths lengths,
           Variables& now) {
   now.y += lengths.dual * direction.y;
   partition.each([&](const Piece& piece) {
-    auto& [x, y, s, z] = now;
-    x(piece.all) += lengths.primal * direction.x(piece.all);
-    for (const Span k : {piece.lower, piece.upper_pair}) {
-      s(k) += lengths.primal * direction.s(k);
-      z(k) += lengths.dual * direction.z(k);
-    }
-    // x and its slack round differently. The smaller of the two has the more correct digits.
-    for (Eigen::Index j = piece.lower.first(), end = j + piece.lower.size(); j < end; ++j) {
-      const double value = x[j], slack = s[j], bound = form.lower[j];
+    const double primal = lengths.primal, dual = lengths.dual;
+    const auto moved_x = [&](Eigen::Index j) { return now.x[j] + primal * direction.x[j]; };
+    const auto moved_s = [&](Eigen::Index k) { return now.s[k] * (1 + primal * direction.u[k]); };
+    const auto move_z = [&](Eigen::Index k) { now.z[k] *= 1 + dual * direction.v[k]; };
+    for_each(piece.lower, [&](auto j) {
+      // x and its slack round differently. The smaller of the two has the more correct digits.
+      const double value = moved_x(j), slack = moved_s(j), bound = form.lower[j];
       const bool slack_leads = (slack <= std::abs(value)) | (value <= bound);
-      x[j] = slack_leads ? bound + slack : value;
-      s[j] = slack_leads ? slack : value - bound;
-    }
+      now.x[j] = slack_leads ? bound + slack : value;
+      now.s[j] = slack_leads ? slack : value - bound;
+      move_z(j);
+    });
+    for_each(piece.upper_pair, [&](auto k) {
+      now.s[k] = moved_s(k);
+      move_z(k);
+    });
+    for_each(piece.free, [&](auto j) { now.x[j] = moved_x(j); });
   });
 }
 

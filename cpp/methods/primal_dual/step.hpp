@@ -6,13 +6,18 @@
 
 namespace dikin::mehrotra {
 
-// The mean of s z after a step.
-double mu_after(const Partition& partition, const Variables& now, const Direction& direction,
+// The factor by which a step multiplies entry k of s z.
+inline double growth(const Direction& direction, Eigen::Index k, Lengths lengths) {
+  return (1 + lengths.primal * direction.u[k]) * (1 + lengths.dual * direction.v[k]);
+}
+
+// The mean of s z after a step. `product` is s z before it.
+double mu_after(const Partition& partition, const Vector& product, const Direction& direction,
                 Lengths lengths);
 
 // A step that stays inside, and goes at most `most_fraction` of the way to the boundary, where μ would be
 // `next_mu`.
-Lengths step_lengths(const Variables& now, const Direction& direction, double next_mu, double most_fraction);
+Lengths step_lengths(const Vector& product, const Direction& direction, double next_mu, double most_fraction);
 
 void move(const BoundedForm& form, const Partition& partition, const Direction& direction, Lengths lengths,
           Variables& now);

@@ -6,8 +6,8 @@
 
 namespace dikin::mehrotra {
 
-// An iterate, or a direction. Each finite bound has a slack s and a multiplier z. The lower bounds come first
-// in both, with s = x − lower, and then the upper ones, with s = upper − x.
+// An iterate. Each finite bound has a slack s and a multiplier z. The lower bounds come first in both, with
+// s = x − lower, and then the upper ones, with s = upper − x.
 struct Variables {
   Vector x, y, s, z;
 };
@@ -22,10 +22,13 @@ struct Lengths {
   void operator+=(Lengths part) { *this = {std::min(primal, part.primal), std::min(dual, part.dual)}; }
 };
 
-// The step at which a value reaches zero, if it changes at this rate as a share of itself.
-inline double until_zero(double rate) { return rate < 0 ? -1 / rate : kInfinity; }
+// The step at which a value reaches zero, if a full step takes this share of it.
+inline double until_zero(double fall) { return fall > 0 ? 1 / fall : kInfinity; }
 
-struct Direction : Variables {
+// The changes of s and z are kept as shares of their values, which is how nearly every formula needs them.
+struct Direction {
+  Vector x, y;
+  Vector u, v;   // Δs / s and Δz / z
   Lengths room;  // the longest steps that keep s and z nonnegative
 };
 
