@@ -5,7 +5,6 @@
 #include <condition_variable>
 #include <memory>
 #include <mutex>
-#include <numeric>
 #include <optional>
 
 #include "linalg/cost_model.hpp"
@@ -21,6 +20,9 @@ namespace {
 // A smaller one is, since cliques that overlap much make the degrees rough.
 constexpr double kMostEdgesPerEntry = 3, kFewEdges = 2e5;
 constexpr int kLongestAsEdges = 8;
+// On bits, cliques are exact, and all lines stay so. That is, unless A has more entries than this share of
+// the pairs of nodes: then the cliques mostly repeat each other.
+constexpr double kSparseForCliques = 0.25;
 
 // The cycles that a minimum degree order and its tree take, and what one entry read from a list stands for.
 constexpr double kOrderingPerNode = 1500, kOrderingPerEdge = 60, kOrderingPerRead = 5;
@@ -214,18 +216,23 @@ class Chooser {
   }
 
   std::unique_ptr<Ordered> ordered(const Plan& plan, OrderingBudget& budget, Context& context) const {
-    const int longest = plan.edges > most_edges() ? kLongestAsEdges : plan.longest;
-    Graph graph = reduced_graph(lines_, plan.partition, longest, context);
-    const std::optional<Indices> order = minimum_degree_order(graph, budget, context.watch);
-    if (!order) return nullptr;
+    Graph graph = graph_of(plan, context);
     const bool has_cliques = graph.cliques.columns() > 0;
-    const double edges = std::accumulate(graph.degree.begin(), graph.degree.end(), 0.0);
-    Pattern pattern = std::move(graph).with_stars(*order);
-    EliminationTree tree(pattern, *order, context.watch);
-    const double cost = plan.base_cost + tree_cost(tree);
-    Analysis analysis{plan.partition, std::move(pattern), std::move(tree),
+    std::optional<Elimination> found = minimum_degree(std::move(graph), budget, context.watch);
+    if (!found) return nullptr;
+    const double cost = plan.base_cost + tree_cost(found->tree);
+    Analysis analysis{plan.partition, std::move(found->graph), std::move(found->tree),
                       plan.base_cost - fixed_cost(lines_)};
-    return std::make_unique<Ordered>(Ordered{std::move(analysis), cost, plan.handicap, edges, has_cliques});
+    return std::make_unique<Ordered>(
+        Ordered{std::move(analysis), cost, plan.handicap, found->edges, has_cliques});
+  }
+
+  Graph graph_of(const Plan& plan, Context& context) const {
+    const int nodes = plan.partition.order();
+    if (is_ordered_on_bits(nodes) && lines_.entries() < kSparseForCliques * nodes * nodes)
+      return graph_of_cliques(lines_, plan.partition);
+    return reduced_graph(lines_, plan.partition, plan.edges > most_edges() ? kLongestAsEdges : plan.longest,
+                         context);
   }
 
   void judge(Candidate& candidate) {

@@ -4,8 +4,9 @@
 #include <cmath>
 
 #include "linalg/cost_model.hpp"
+#include "linalg/outer_product.hpp"
+#include "linalg/vectorised.hpp"
 #include "support/large_arrays.hpp"
-#include "support/pieces.hpp"
 
 namespace dikin {
 namespace {
@@ -188,9 +189,9 @@ void Assembly::store_crossings(const Lines& lines, const Partition& partition, c
       index.push_back(position);
       crossing_values_.push_back(-H.value[p]);
     }
-    if (length(index) > begin) segments.push_back({k, begin, length(index)});
+    if (length(index) > begin) segments.push_back({k, begin, length(index), static_cast<std::size_t>(begin)});
   }
-  crossing_slots_ = layout.locate(segments, index, watch);
+  crossing_slots_ = layout.locate(segments, index, index.size(), watch);
 }
 
 void Assembly::form(const Vector& weights, double* values, ThreadPool& pool) {
@@ -205,25 +206,25 @@ void Assembly::form(const Vector& weights, double* values, ThreadPool& pool) {
 }
 
 void Assembly::add_short(const Vector& weights, double* values) const {
-  const double* a = short_values_.data();
-  const Slot* slot = short_slots_.data();
-  for (const Run& run : short_runs_) {
-    with_count(run.count, [&](auto count) {
-      for (int k = run.begin; k < run.end; ++k, a += count) {
-        const double weight = weights[short_columns_[k]];
-        for (int j = 0; j < count; ++j) {
-          const double scaled = a[j] * weight;
-          for (int i = j; i < count; ++i) values[*slot++] += a[i] * scaled;
-        }
-      }
-    });
-  }
+  vectorised([&] {
+    const double* a = short_values_.data();
+    const Slot* slot = short_slots_.data();
+    for (const Run& run : short_runs_) {
+      with_count<8>(run.count, [&](auto count) {
+        for (int k = run.begin; k < run.end; ++k, a += count)
+          slot = add_outer_product(a, count, weights[short_columns_[k]], slot, values);
+      });
+    }
+  });
 }
 
 void Assembly::add_trapezoids(int part, const Vector& weights, double* values) const {
-  for (const Trapezoid& piece : parts_[part])
-    add_trapezoid(piece, short_values_.data(), short_slots_.data(), weights[short_columns_[piece.column]],
-                  values);
+  vectorised([&] {
+    for (const Trapezoid& piece : parts_[part]) {
+      add_trapezoid(piece, short_values_.data(), short_slots_.data(), weights[short_columns_[piece.column]],
+                    values);
+    }
+  });
 }
 
 }  // namespace dikin

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
+#include "linalg/elimination_tree.hpp"
 #include "linalg/ordering_budget.hpp"
 #include "linalg/ranking.hpp"
 #include "support/watch.hpp"
@@ -19,10 +21,19 @@ class BitGraph {
 
   // Each edge is to be added from both ends.
   void add_edge(int from, int to) { set_nodes(row(from), to); }
+  // The same, where every variable is one node.
+  void add_edges(int from, std::span<const int> nodes) {
+    Word* bits = row(from);
+    for (const int node : nodes) bits[node >> 6] |= Word{1} << (node & 63);
+  }
   void add_clique(std::span<const int> variables);
 
-  // Appends the nodes in their order of elimination. Returns false if the budget ran out.
-  bool eliminate(Indices& order, OrderingBudget& budget, Watch& watch);
+  // Either may be called, once. There is no result if the budget runs out.
+  std::optional<Indices> order(OrderingBudget& budget, Watch& watch);
+  std::optional<EliminationTree> tree(OrderingBudget& budget, Watch& watch);
+
+  // Counted from both ends, as elimination found them.
+  double edges() const { return edges_; }
 
  private:
   using Word = std::uint64_t;
@@ -40,6 +51,8 @@ class BitGraph {
     for (int node = first_node_[v]; node < first_node_[v + 1]; ++node)
       bits[node >> 6] |= Word{1} << (node & 63);
   }
+  template <class AfterPivot>
+  bool eliminate(OrderingBudget& budget, Watch& watch, AfterPivot after_pivot);
   void list_members(int pivot);
   void update_members(int pivot);
   void merge(int survivor, int gone);
@@ -49,8 +62,9 @@ class BitGraph {
   std::vector<Word> bits_, clique_;
   std::vector<Word> alive_, leaders_;  // the nodes that are left, and the first of each variable that is
   std::vector<Variable> variables_;
-  Indices members_, same_hash_;
+  Indices members_, same_hash_, touched_, order_;
   Ranking ranking_;
+  double edges_ = 0;
 };
 
 }  // namespace dikin

@@ -82,15 +82,32 @@ Indices postorder(const Indices& parent) {
   return order;
 }
 
-EliminationTree::EliminationTree(const Pattern& graph, const Indices& order, Watch& watch)
-    : node(order.size()), parent(order.size()) {
-  const Indices given_parent = find_parents(graph, order, watch), post = postorder(given_parent);
+EliminationTree::EliminationTree(const Pattern& graph, const Indices& order, Watch& watch) {
+  take_postorder(order, find_parents(graph, order, watch));
+  below = count_below(graph, node, parent, watch);
+  add_up();
+}
+
+EliminationTree::EliminationTree(const Indices& order, const Indices& parents, const Indices& counts) {
+  below = take_postorder(order, parents);
+  for (int& entry : below) entry = counts[entry];
+  add_up();
+}
+
+// Sets `node` and `parent`. Returns each column's place in the order.
+Indices EliminationTree::take_postorder(const Indices& order, const Indices& parents) {
+  Indices post = postorder(parents);
   const Indices place = inverse_permutation(post);
+  node.resize(order.size());
+  parent.resize(order.size());
   for (int j = 0; j < length(post); ++j) {
     node[j] = order[post[j]];
-    parent[j] = given_parent[post[j]] == kNoParent ? kNoParent : place[given_parent[post[j]]];
+    parent[j] = parents[post[j]] == kNoParent ? kNoParent : place[parents[post[j]]];
   }
-  below = count_below(graph, node, parent, watch);
+  return post;
+}
+
+void EliminationTree::add_up() {
   for (const double count : below) {
     entries += count + 1;
     multiplications += count * (count + 1) / 2;

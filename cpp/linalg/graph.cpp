@@ -11,13 +11,30 @@
 namespace dikin {
 namespace {
 
+// Appends the nodes that line i meets directly: the wanted columns that it is coupled to, and the nodes of
+// the other axis that it crosses.
+template <class IsWanted>
+void add_direct_neighbours(const Lines& lines, const Partition& partition, Axis axis, int i,
+                           IsWanted is_wanted, Indices& nodes) {
+  for (const int j : lines.couplings(axis, i) > 0 ? lines.couplings().column(i) : std::span<const int>()) {
+    if (is_wanted(j)) nodes.push_back(partition.node[axis][j]);
+  }
+  if (partition.line[other(axis)].empty()) return;
+  const Indices& crossing_node = partition.node[other(axis)];
+  for (const int j : lines[axis].column(i)) {
+    if (crossing_node[j] != kEliminated) nodes.push_back(crossing_node[j]);
+  }
+}
+
 // Finds the nodes of one axis that share an eliminated line with a given node.
 class NeighbourFinder {
  public:
   NeighbourFinder(const Lines& lines, const Partition& partition, Axis axis, Watch& watch)
-      : own_(lines[axis]),
+      : lines_(lines),
+        partition_(partition),
+        axis_(axis),
+        own_(lines[axis]),
         crossing_(lines[other(axis)]),
-        couplings_(axis == kColumns && lines.couplings().entries() > 0 ? &lines.couplings() : nullptr),
         node_(partition.node[axis]),
         crossing_node_(partition.node[other(axis)]),
         watch_(watch),
@@ -68,15 +85,9 @@ class NeighbourFinder {
     return {found, found + count};
   }
 
-  // Appends the nodes that line i meets directly: those of the other axis that it crosses, and the columns
-  // that it is coupled to. It follows find(), and leaves out what that found.
+  // It follows find(), and leaves out what that found.
   void add_crossing(int i, Indices& nodes) const {
-    for (const int j : couplings_ != nullptr ? couplings_->column(i) : std::span<const int>()) {
-      if (mark_[j] != i) nodes.push_back(node_[j]);
-    }
-    for (const int j : own_.column(i)) {
-      if (crossing_node_[j] != kEliminated) nodes.push_back(crossing_node_[j]);
-    }
+    add_direct_neighbours(lines_, partition_, axis_, i, [&](int j) { return mark_[j] != i; }, nodes);
   }
 
  private:
@@ -97,8 +108,10 @@ class NeighbourFinder {
     return bitsets_.data() + static_cast<std::size_t>(bitset_of_[j]) * words_;
   }
 
+  const Lines& lines_;
+  const Partition& partition_;
+  Axis axis_;
   const Pattern &own_, &crossing_;
-  const Pattern* couplings_;
   const Indices &node_, &crossing_node_;
   Watch& watch_;
   int nodes_, words_, missing_ = 0;
@@ -109,26 +122,45 @@ class NeighbourFinder {
 
 void add_cliques(const Lines& lines, const Partition& partition, Axis axis, int longest, Pattern& cliques) {
   const Indices& node = partition.node[other(axis)];
-  for (int j = 0; j < lines.count(axis); ++j) {
-    if (partition.node[axis][j] != kEliminated || lines.degree(axis, j) <= longest) continue;
-    for (const int i : lines[axis].column(j)) {
-      if (node[i] != kEliminated) cliques.index.push_back(node[i]);
-    }
-    cliques.end_column();
+  const Pattern& all = lines[axis];
+  const auto is_clique = [&](int j) {
+    return partition.node[axis][j] == kEliminated && lines.degree(axis, j) > longest;
+  };
+  int end = cliques.entries(), count = 0, room = end;
+  for (int j = 0; j < all.columns(); ++j) {
+    count += is_clique(j);
+    room += is_clique(j) ? all.count(j) : 0;
   }
+  cliques.start.reserve(cliques.start.size() + count);
+  cliques.index.resize(room);
+  for (int j = 0; j < all.columns(); ++j) {
+    if (!is_clique(j)) continue;
+    for (const int i : all.column(j)) {
+      cliques.index[end] = node[i];
+      end += node[i] != kEliminated;
+    }
+    cliques.start.push_back(end);
+  }
+  cliques.index.resize(end);
 }
 
 }  // namespace
 
-Pattern Graph::with_stars(const Indices& order) && {
+Pattern Graph::with_stars(const Indices& order, bool is_symmetric) && {
   if (cliques.columns() == 0) return std::move(edges);
   const Indices position = inverse_permutation(order);
   Pattern result{.rows = edges.rows, .start = Indices(edges.start.size(), 0), .index = {}};
   Indices centre(cliques.columns());
   for (int c = 0; c < cliques.columns(); ++c) {
-    centre[c] = std::ranges::min(cliques.column(c), {}, [&](int i) { return position[i]; });
-    for (const int i : cliques.column(c)) ++result.start[i + 1];
-    result.start[centre[c] + 1] += cliques.count(c) - 2;
+    int* members = cliques.index.data() + cliques.start[c];
+    int first = length(order);
+    for (const int i : cliques.column(c)) first = std::min(first, position[i]);
+    centre[c] = order[first];
+    // The centre leaves the list: the head takes its place, and is then skipped.
+    for (int k = 1, count = cliques.count(c), head = members[0]; k < count; ++k)
+      members[k] = members[k] == centre[c] ? head : members[k];
+    result.start[centre[c] + 1] += cliques.count(c) - 1;
+    for (int k = 1; is_symmetric && k < cliques.count(c); ++k) ++result.start[members[k] + 1];
   }
   for (int i = 0; i < edges.columns(); ++i) result.start[i + 1] += result.start[i] + edges.count(i);
   result.index.resize(result.entries());
@@ -138,13 +170,29 @@ Pattern Graph::with_stars(const Indices& order) && {
     next[i] = result.start[i] + edges.count(i);
   }
   for (int c = 0; c < cliques.columns(); ++c) {
-    for (const int i : cliques.column(c)) {
-      if (i == centre[c]) continue;
-      result.index[next[i]++] = centre[c];
-      result.index[next[centre[c]]++] = i;
+    int p = next[centre[c]];
+    for (const int i : cliques.column(c).subspan(1)) {
+      result.index[p++] = i;
+      if (is_symmetric) result.index[next[i]++] = centre[c];
     }
+    next[centre[c]] = p;
   }
   return result;
+}
+
+Graph graph_of_cliques(const Lines& lines, const Partition& partition) {
+  Graph graph;
+  graph.edges.rows = graph.cliques.rows = partition.order();
+  graph.edges.start.reserve(partition.order() + 1);
+  for (const Axis axis : kAxes) {
+    if (partition.line[axis].empty()) continue;
+    add_cliques(lines, partition, other(axis), 1, graph.cliques);
+    for (const int i : partition.line[axis]) {
+      add_direct_neighbours(lines, partition, axis, i, [](int) { return true; }, graph.edges.index);
+      graph.edges.end_column();
+    }
+  }
+  return graph;
 }
 
 Graph reduced_graph(const Lines& lines, const Partition& partition, int longest, Context& context) {
@@ -169,7 +217,7 @@ Graph reduced_graph(const Lines& lines, const Partition& partition, int longest,
           finder.find(i, [&](int j) { return !has_cliques || lines.degree(across, j) <= longest; });
       index.insert(index.end(), found.begin(), found.end());
       for (int p = begin; p < length(index); ++p) index[p] = partition.node[axis][index[p]];
-      if (!partition.line[across].empty() || lines.couplings(axis, i) > 0) finder.add_crossing(i, index);
+      finder.add_crossing(i, index);
       graph.edges.end_column();
       // The factor holds half the edges at least. This also keeps their number within an int.
       constexpr double kMostEdges = 1e9;

@@ -11,8 +11,9 @@ struct Graph {
   int order() const { return edges.columns(); }
 
   // A graph of edges alone that has the same factor in this order. Each clique becomes a star around its
-  // first node, whose elimination joins the rest (Gilbert, Li, Ng and Peyton 2001).
-  Pattern with_stars(const Indices& order) &&;
+  // first node, whose elimination joins the rest (Gilbert, Li, Ng and Peyton 2001). Unless it is to be
+  // symmetric, only that node lists the star's edges.
+  Pattern with_stars(const Indices& order, bool is_symmetric) &&;
 
   Pattern edges;
   Pattern cliques;
@@ -21,6 +22,9 @@ struct Graph {
 
 // The reduced system's graph. Eliminated lines of a degree above `longest` stay cliques.
 Graph reduced_graph(const Lines& lines, const Partition& partition, int longest, Context& context);
+
+// The same with every eliminated line as a clique, and without degrees. That needs no search.
+Graph graph_of_cliques(const Lines& lines, const Partition& partition);
 
 // Sums over the nodes, from a sample. They tell a graph's size before it is formed.
 struct DegreeSums {

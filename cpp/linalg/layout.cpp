@@ -132,19 +132,12 @@ Subtrees Layout::split(std::vector<double> work, double share) const {
   return result;
 }
 
-std::vector<Slot> Layout::locate(const std::vector<Segment>& segments, const Indices& index,
+std::vector<Slot> Layout::locate(std::span<const Segment> segments, const Indices& index, std::size_t entries,
                                  Watch& watch) const {
-  std::vector<std::size_t> output(segments.size() + 1, 0);
-  for (int s = 0; s < length(segments); ++s) output[s + 1] = output[s] + segments[s].end - segments[s].begin;
-  Indices by_column(segments.size());
-  std::iota(by_column.begin(), by_column.end(), 0);
-  sort_by_key(by_column, [&](int s) { return segments[s].column; });
-
   std::vector<Slot> slots, slot_of_row(order());
-  resize_large(slots, output.back());
+  resize_large(slots, entries);
   int mapped_end = 0, mapped_first = 0;  // slot_of_row describes the first of these columns
-  for (const int s : by_column) {
-    const auto [column, begin, end] = segments[s];
+  for (const auto [column, begin, end, output] : segments) {
     if (column >= mapped_end && block_of[column] < 0) {
       mapped_end = (mapped_first = column) + 1;
       slot_of_row[column] = column;
@@ -157,7 +150,7 @@ std::vector<Slot> Layout::locate(const std::vector<Segment>& segments, const Ind
         slot_of_row[rows[block.rows + i]] = block.values + row_offset(block.width, i);
     }
     const Slot shift = kTile * (column - mapped_first);
-    Slot* out = slots.data() + output[s];
+    Slot* out = slots.data() + output;
     for (int p = begin; p < end; ++p) *out++ = slot_of_row[index[p]] + shift;
     watch.tick(end - begin);
   }
@@ -169,13 +162,17 @@ std::vector<Slot> Layout::locate_outer_products(const Pattern& columns, MemoryBu
   double slots = 0;
   for (int j = 0; j < columns.columns(); ++j) slots += 0.5 * columns.count(j) * (columns.count(j) + 1);
   memory.claim<Slot>(slots);
+  Indices next(order() + 1, 0);
+  for (const int i : columns.index) ++next[i + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
   std::vector<Segment> segments;
   resize_large(segments, columns.entries());
+  std::size_t output = 0;
   for (int j = 0; j < columns.columns(); ++j) {
-    for (int p = columns.start[j]; p < columns.start[j + 1]; ++p)
-      segments[p] = {columns.index[p], p, columns.start[j + 1]};
+    for (int p = columns.start[j], end = columns.start[j + 1]; p < end; output += end - p++)
+      segments[next[columns.index[p]]++] = {columns.index[p], p, end, output};
   }
-  return locate(segments, columns.index, watch);
+  return locate(segments, columns.index, output, watch);
 }
 
 }  // namespace dikin

@@ -30,9 +30,10 @@ class Layout {
     std::size_t rows, values;  // where its rows start in `rows`, and its panel in the storage
   };
 
-  // Entries of one column, whose rows are index[begin] to index[end - 1].
+  // Entries of one column, whose rows are index[begin] to index[end - 1], and the place of the first's slot.
   struct Segment {
     int column, begin, end;
+    std::size_t output;
   };
 
   // Claims the storage too.
@@ -43,8 +44,9 @@ class Layout {
   Slot diagonal(int column) const;
   int parent(int block) const;
 
-  // The slots of entries, segment after segment.
-  std::vector<Slot> locate(const std::vector<Segment>& segments, const Indices& index, Watch& watch) const;
+  // The slots of so many entries. The segments are sorted by column.
+  std::vector<Slot> locate(std::span<const Segment> segments, const Indices& index, std::size_t entries,
+                           Watch& watch) const;
 
   // The slots of each sorted column's outer product with itself: its lower triangle, column by column.
   std::vector<Slot> locate_outer_products(const Pattern& columns, MemoryBudget& memory, Watch& watch) const;

@@ -180,10 +180,10 @@ class QuotientGraph {
         bits.add_edge(found_[k], variable[e]);
       }
     }
-    const std::size_t done = order.size();
-    const bool has_ended = bits.eliminate(order, budget, watch_);
-    for (int& entry : std::span(order).subspan(done)) entry = node[entry];
-    return has_ended;
+    const std::optional<Indices> rest = bits.order(budget, watch_);
+    if (!rest) return false;
+    for (const int entry : *rest) order.push_back(node[entry]);
+    return true;
   }
 
   void merge(int survivor, int gone) {
@@ -417,20 +417,34 @@ class QuotientGraph {
   double earlier_reads_ = 0;
 };
 
-}  // namespace
+std::optional<Elimination> on_lists(Graph graph, OrderingBudget& budget, Watch& watch) {
+  const std::optional<Indices> order = QuotientGraph(graph, watch).order(budget);
+  if (!order) return {};
+  const double edges = std::accumulate(graph.degree.begin(), graph.degree.end(), 0.0);
+  Pattern pattern = std::move(graph).with_stars(*order, true);
+  EliminationTree tree(pattern, *order, watch);
+  return Elimination{std::move(pattern), std::move(tree), edges};
+}
 
-std::optional<Indices> minimum_degree_order(const Graph& graph, OrderingBudget& budget, Watch& watch) {
-  if (BitGraph::words_for(graph.order()) > kShortRow) return QuotientGraph(graph, watch).order(budget);
-  Indices nodes(graph.order() + 1), order;
+std::optional<Elimination> on_bits(Graph graph, OrderingBudget& budget, Watch& watch) {
+  Indices nodes(graph.order() + 1);
   std::iota(nodes.begin(), nodes.end(), 0);
   BitGraph bits(std::move(nodes));
   for (int c = 0; c < graph.cliques.columns(); ++c) bits.add_clique(graph.cliques.column(c));
-  for (int i = 0; i < graph.order(); ++i) {
-    for (const int j : graph.edges.column(i)) bits.add_edge(i, j);
-  }
-  order.reserve(graph.order());
-  if (!bits.eliminate(order, budget, watch)) return {};
-  return order;
+  for (int i = 0; i < graph.order(); ++i) bits.add_edges(i, graph.edges.column(i));
+  std::optional<EliminationTree> tree = bits.tree(budget, watch);
+  if (!tree) return {};
+  Pattern pattern = std::move(graph).with_stars(tree->node, false);
+  return Elimination{std::move(pattern), std::move(*tree), bits.edges()};
+}
+
+}  // namespace
+
+bool is_ordered_on_bits(int nodes) { return BitGraph::words_for(nodes) <= kShortRow; }
+
+std::optional<Elimination> minimum_degree(Graph graph, OrderingBudget& budget, Watch& watch) {
+  const auto eliminate = is_ordered_on_bits(graph.order()) ? on_bits : on_lists;
+  return eliminate(std::move(graph), budget, watch);
 }
 
 }  // namespace dikin

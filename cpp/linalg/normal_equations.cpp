@@ -227,28 +227,18 @@ class NormalEquations::Engine {
     if (has_eliminated_rows()) {
       each(m_, [&](auto i) { y[i] = row_weights[i] * rhs[i]; });
       augmented_products_->transpose_times(y, augmented_x_);
-    } else {
-      augmented_x_.setZero();
     }
-    in_pieces(context_.pool, layout_.order(), [&](int begin, int end) {
-      for (int k = begin; k < end; ++k) {
-        const int i = source_[k];
-        permuted_[k] = rhs[i] + (i < m_ ? 0 : augmented_x_[i - m_]);
-      }
-    });
-    cholesky_.substitution().solve(permuted_.data());
     const int positive = layout_.positive;
+    each(layout_.order(), [&](auto k) { permuted_[k] = rhs[source_[k]]; });
+    for (int k = 0; has_eliminated_rows() && k < length(augmented_); ++k)
+      permuted_[layout_.position[positive + k]] += augmented_x_[k];
+    cholesky_.substitution().solve(permuted_.data());
     for (int k = 0; k < length(augmented_); ++k) augmented_x_[k] = permuted_[layout_.position[positive + k]];
-    if (has_eliminated_rows()) {
-      augmented_products_->times(augmented_x_, augmented_rows_);
-      each(m_, [&](auto i) { y[i] = row_weights[i] * (augmented_rows_[i] - rhs[i]); });
-    }
-    in_pieces(context_.pool, positive, [&](int begin, int end) {
-      for (int node = begin; node < end; ++node) {
-        const int k = layout_.position[node];
-        y[source_[k]] = permuted_[k];
-      }
-    });
+    if (!has_eliminated_rows()) return each(m_, [&](auto i) { y[i] = permuted_[layout_.position[i]]; });
+    augmented_products_->times(augmented_x_, augmented_rows_);
+    each(m_, [&](auto i) { y[i] = row_weights[i] * (augmented_rows_[i] - rhs[i]); });
+    each(positive,
+         [&](auto node) { y[source_[layout_.position[node]]] = permuted_[layout_.position[node]]; });
   }
 
   void scatter_augmented(const Vector& from, Vector& to) const {

@@ -1,8 +1,6 @@
 #include "linalg/products.hpp"
 
 #include "linalg/cost_model.hpp"
-#include "linalg/runs.hpp"
-#include "support/large_arrays.hpp"
 
 namespace dikin {
 namespace {
@@ -11,24 +9,7 @@ namespace {
 constexpr double kDenseShare = 0.3;
 constexpr int kFewestDenseRows = 16, kFewestDenseEntries = 2000;
 // Entries for one thread's task. Fewer do not repay moving the vectors between cores.
-constexpr std::size_t kPieceEntries = 40'000;
 constexpr int kDensePieceEntries = 60'000;
-// The padding of a column this long is a small part of it.
-constexpr int kShortestAlone = 64;
-// Fewer entries stay in a core's cache anyway.
-constexpr int kFewestAsFloats = 10'000;
-
-Eigen::Array2d load_pair(const double* from) { return Eigen::Array2d::Map(from); }
-Eigen::Array2d load_pair(const float* from) {
-#ifdef EIGEN_VECTORIZE_SSE2  // compilers convert the two one by one
-  Eigen::Array2d pair;
-  _mm_storeu_pd(pair.data(),
-                _mm_cvtps_pd(_mm_castsi128_ps(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(from)))));
-  return pair;
-#else
-  return {from[0], from[1]};
-#endif
-}
 
 Indices find_dense(const Pattern& A) {
   Indices dense;
@@ -57,84 +38,6 @@ SparseMatrix with_columns_emptied(const SparseMatrix& A, const Indices& emptied)
     rest.end_column();
   }
   return rest;
-}
-
-SlicedColumns::SlicedColumns(const SparseMatrix& A) {
-  cut_slices(A);
-  const auto is_float = [](double value) {
-    return std::abs(value) <= std::numeric_limits<float>::max() && static_cast<float>(value) == value;
-  };
-  A.entries() >= kFewestAsFloats&& std::ranges::all_of(A.value, is_float) ? store(A, floats_)
-                                                                          : store(A, doubles_);
-}
-
-void SlicedColumns::cut_slices(const Pattern& A) {
-  Indices alone;
-  column_.reserve(A.columns() + kSlice);
-  for (int j = 0; j < A.columns(); ++j) (A.count(j) >= kShortestAlone ? alone : column_).push_back(j);
-  sort_by_length(column_, A);
-  while (length(column_) % kSlice != 0) column_.push_back(column_.back());
-  interleaved_ = length(column_) / kSlice;
-  const int slices = interleaved_ + length(alone);
-  start_.resize(slices + 1);
-  pieces_ = {0};
-  for (int s = 0; s < slices; ++s) {
-    int longest = s < interleaved_ ? 0 : (A.count(alone[s - interleaved_]) + kSlice - 1) / kSlice;
-    for (int lane = 0; lane < kSlice && s < interleaved_; ++lane)
-      longest = std::max(longest, A.count(column_[s * kSlice + lane]));
-    start_[s + 1] = start_[s] + std::size_t{kSlice} * longest;
-    if (start_[s] - start_[pieces_.back()] > kPieceEntries) pieces_.push_back(s);
-  }
-  pieces_.push_back(slices);
-  column_.insert(column_.end(), alone.begin(), alone.end());
-}
-
-template <class Value>
-void SlicedColumns::store(const SparseMatrix& A, std::vector<Value>& values) {
-  resize_large(index_, start_.back());
-  resize_large(values, start_.back());
-  for (int k = 0; k < length(column_); ++k) {
-    const int alone = k - kSlice * interleaved_, step = alone < 0 ? kSlice : 1;
-    std::size_t q = alone < 0 ? start_[k / kSlice] + k % kSlice : start_[interleaved_ + alone];
-    for (int p = A.start[column_[k]], end = A.start[column_[k] + 1]; p < end; ++p, q += step) {
-      index_[q] = A.index[p];
-      values[q] = static_cast<Value>(A.value[p]);
-    }
-  }
-}
-
-void SlicedColumns::multiply(const double* x, double* result, ThreadPool& pool) const {
-  const auto multiply_piece = [&](int piece, int) {
-    const int begin = pieces_[piece], end = pieces_[piece + 1];
-    floats_.empty() ? multiply(doubles_.data(), x, result, begin, end)
-                    : multiply(floats_.data(), x, result, begin, end);
-  };
-  pieces_.size() == 2 ? multiply_piece(0, 0) : pool.run(length(pieces_) - 1, multiply_piece);
-}
-
-template <class Value>
-void SlicedColumns::multiply(const Value* value, const double* x, double* result, int begin, int end) const {
-  using Pair = Eigen::Array2d;
-  const int* index = index_.data();
-  const auto products = [&](std::size_t p) -> Pair {
-    return load_pair(value + p) * Pair(x[index[p]], x[index[p + 1]]);
-  };
-  for (int s = begin; s < end; ++s) {
-    Pair low = Pair::Zero(), high = Pair::Zero();
-    for (std::size_t p = start_[s]; p < start_[s + 1]; p += kSlice) {
-      low += products(p);
-      high += products(p + 2);
-    }
-    if (s >= interleaved_) {
-      result[column_[s + (kSlice - 1) * interleaved_]] = (low + high).sum();
-      continue;
-    }
-    const int* column = &column_[s * kSlice];
-    result[column[0]] = low[0];
-    result[column[1]] = low[1];
-    result[column[2]] = high[0];
-    result[column[3]] = high[1];
-  }
 }
 
 Products::Products(const SparseMatrix& A, const SparseMatrix* by_rows, ThreadPool& pool)

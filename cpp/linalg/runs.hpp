@@ -4,8 +4,15 @@
 
 #include <algorithm>
 #include <type_traits>
+#include <utility>
 
 #include "support/sparse_matrix.hpp"
+
+#ifdef __GNUC__
+#define DIKIN_UNROLL_SHORT _Pragma("GCC unroll 12")
+#else
+#define DIKIN_UNROLL_SHORT
+#endif
 
 namespace dikin {
 
@@ -16,9 +23,10 @@ inline constexpr int kSortWindow = 4096;
 template <class Key>
 void sort_by_key(Indices& items, Key key) {
   Indices keys(items.size());
+  for (int k = 0; k < length(items); ++k) keys[k] = key(items[k]);
+  if (std::ranges::is_sorted(keys)) return;
   int top = 0;
-  for (int k = 0; k < length(items); ++k) top = std::max(top, keys[k] = key(items[k]));
-  if (top == 0) return;
+  for (const int value : keys) top = std::max(top, value);
   Indices next(top + 2, 0), sorted(items.size());
   for (const int value : keys) ++next[value + 1];
   for (int value = 0; value < top; ++value) next[value + 1] += next[value];
@@ -26,9 +34,15 @@ void sort_by_key(Indices& items, Key key) {
   items.swap(sorted);
 }
 
+// The items are numbers below `limit`.
+template <class Key>
+void sort_in_windows(Indices& items, int limit, Key key) {
+  sort_by_key(items, key);
+  if (limit > kSortWindow) sort_by_key(items, [](int j) { return j / kSortWindow; });
+}
+
 inline void sort_by_length(Indices& columns, const Pattern& pattern) {
-  sort_by_key(columns, [&](int j) { return pattern.count(j); });
-  if (pattern.columns() > kSortWindow) sort_by_key(columns, [](int j) { return j / kSortWindow; });
+  sort_in_windows(columns, pattern.columns(), [&](int j) { return pattern.count(j); });
 }
 
 // Columns `begin` to `end`, with `count` entries each.
@@ -47,25 +61,15 @@ inline std::vector<Run> find_runs(const Pattern& pattern, int begin, int end) {
 
 inline std::vector<Run> find_runs(const Pattern& pattern) { return find_runs(pattern, 0, pattern.columns()); }
 
-// Calls body(count), with a compile-time constant if the count is small.
-template <class Body>
+inline constexpr int kLongestUnrolled = 12;
+
+// Calls body(count), with a compile-time constant from 1 to `Longest`.
+template <int Longest = kLongestUnrolled, class Body>
 inline void with_count(int count, Body body) {
-  switch (count) {
-    case 1:
-      return body(std::integral_constant<int, 1>());
-    case 2:
-      return body(std::integral_constant<int, 2>());
-    case 3:
-      return body(std::integral_constant<int, 3>());
-    case 4:
-      return body(std::integral_constant<int, 4>());
-    case 5:
-      return body(std::integral_constant<int, 5>());
-    case 6:
-      return body(std::integral_constant<int, 6>());
-    default:
-      return body(count);
-  }
+  const auto is_called = [&]<int... Less>(std::integer_sequence<int, Less...>) {
+    return ((count == Less + 1 && (body(std::integral_constant<int, Less + 1>()), true)) || ...);
+  };
+  if (!is_called(std::make_integer_sequence<int, Longest>())) body(count);
 }
 
 }  // namespace dikin

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "linalg/vectorised.hpp"
+
 namespace dikin {
 namespace {
 
@@ -112,7 +114,8 @@ void Substitution::join_spares(double* x, int begin, int end) const {
 void Substitution::solve(double* x) {
   std::fill_n(x + layout_.order(), spare_row_.size(), 0.0);
   const int thin_groups = length(layout_.thin_groups);
-  pool_.run(thin_groups, [this, x](int g, int) { forward_thin(layout_.thin_groups[g], x); });
+  pool_.run(thin_groups,
+            [this, x](int g, int) { vectorised([&] { forward_thin(layout_.thin_groups[g], x); }); });
   join_spares(x, 0, thin_spares_);
   pool_.run(length(blocks_.groups), [this, x](int g, int thread) {
     const int* own = group_rows_[g].data();
@@ -134,7 +137,8 @@ void Substitution::solve(double* x) {
     for (auto block = group.rbegin(); block != group.rend(); ++block)
       backward(*block, x, scratch_[thread].data());
   });
-  pool_.run(thin_groups, [this, x](int g, int) { backward_thin(layout_.thin_groups[g], x); });
+  pool_.run(thin_groups,
+            [this, x](int g, int) { vectorised([&] { backward_thin(layout_.thin_groups[g], x); }); });
 }
 
 void Substitution::forward_thin(const std::vector<Run>& runs, double* x) const {

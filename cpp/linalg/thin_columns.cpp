@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "linalg/outer_product.hpp"
+#include "linalg/vectorised.hpp"
+
 namespace dikin {
 
 ThinColumns::ThinColumns(const Layout& layout, Factor factor, MemoryBudget& memory, Context& context)
@@ -28,16 +31,20 @@ double ThinColumns::eliminate(PivotRule rule) {
     double least = 0;
     const Slot* slot = slots_.data();
     for (int g = 0; g < length(layout_.thin_groups); ++g)
-      least = std::min(least, is_definite ? eliminate_group<true, true>(g, rule, slot)
-                                          : eliminate_group<false, true>(g, rule, slot));
+      least = std::min(least, vectorised([&] {
+                         return is_definite ? eliminate_group<true, true>(g, rule, slot)
+                                            : eliminate_group<false, true>(g, rule, slot);
+                       }));
     return least;
   }
   pool_.run(length(least_pivot_), [&](int g, int) {
     const Slot* slot = slots_.data() + first_slot_[g];
-    least_pivot_[g] = is_definite ? eliminate_group<true, false>(g, rule, slot)
-                                  : eliminate_group<false, false>(g, rule, slot);
+    least_pivot_[g] = vectorised([&] {
+      return is_definite ? eliminate_group<true, false>(g, rule, slot)
+                         : eliminate_group<false, false>(g, rule, slot);
+    });
   });
-  pool_.run(length(parts_), [this](int part, int) { update_panels(part); });
+  pool_.run(length(parts_), [this](int part, int) { vectorised([&] { update_panels(part); }); });
   return std::ranges::min(least_pivot_);
 }
 
@@ -58,19 +65,21 @@ double ThinColumns::eliminate_group(int group, PivotRule rule, const Slot*& next
         const double reciprocal = factor_.reciprocal[k] = pivot > rule.tiny * reference[k] ? sign / pivot : 0;
         if (pivot < 0) least = std::min(least, pivot / reference[k]);
         const double weight = values[k] = -sign * pivot;
-        double multiplier[kThinLimit];
-        for (int i = 0; i < count; ++i) column[i] = multiplier[i] = column[i] * reciprocal;
-        const Slot* const end = slot + count * (count + 1) / 2;
-        for (int j = 0; j < count && (UpdatesPanels || row[j] < thin.columns()); ++j) {
-          const double scaled = multiplier[j] * weight;
-          if constexpr (!IsDefinite) reference[row[j]] += std::abs(multiplier[j] * scaled);
-          for (int i = j; i < count; ++i) values[*slot++] += multiplier[i] * scaled;
+        for (int i = 0; i < count; ++i) column[i] *= reciprocal;
+        int updated = count;
+        if constexpr (UpdatesPanels) {
+          slot = add_outer_product(column, count, weight, slot, values);
+        } else {
+          for (updated = 0; updated < count && row[updated] < thin.columns();) ++updated;
+          add_trapezoid(column, count, 0, updated, weight, slot, values);
+          slot += count * (count + 1) / 2;
         }
-        slot = end;
+        for (int j = 0; !IsDefinite && j < updated; ++j)
+          reference[row[j]] += std::abs(column[j] * (column[j] * weight));
       }
     };
     if constexpr (UpdatesPanels) {
-      with_count(run.count, eliminate_run);
+      with_count<8>(run.count, eliminate_run);
     } else {
       eliminate_run(run.count);
     }

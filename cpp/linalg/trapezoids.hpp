@@ -21,14 +21,18 @@ int parts_worth_sharing(std::size_t columns, std::size_t slots, const ThreadPool
 std::vector<std::vector<Trapezoid>> cut_trapezoids(const Pattern& columns, int first_target, int parts,
                                                    MemoryBudget& memory);
 
-inline void add_trapezoid(const Trapezoid& piece, const double* entries, const Slot* slots, double weight,
+inline void add_trapezoid(const double* a, int count, int begin, int end, double weight, const Slot* slot,
                           double* values) {
-  const double* a = entries + piece.entries;
-  const Slot* slot = slots + piece.slots;
-  for (int j = piece.begin, end = piece.end, count = piece.count; j < end; ++j) {
+  for (int j = begin; j < end; ++j) {
     const double scaled = a[j] * weight;
     for (int i = j; i < count; ++i) values[*slot++] += a[i] * scaled;
   }
+}
+
+inline void add_trapezoid(const Trapezoid& piece, const double* entries, const Slot* slots, double weight,
+                          double* values) {
+  add_trapezoid(entries + piece.entries, piece.count, piece.begin, piece.end, weight, slots + piece.slots,
+                values);
 }
 
 }  // namespace dikin

@@ -30,6 +30,7 @@ struct Driver::Run {
   std::unique_ptr<Method> method{};
   Point point{};  // in the presolved rows and columns
   std::optional<Point> best{}, first_feasible{};
+  bool is_at_best = false;  // then `point` is the best, and becomes `best` when the method moves on
   Standing best_standing{};
   Vector observed_x{};
   int steps_in_doubt = 0;
@@ -58,7 +59,8 @@ Point Driver::run(const PresolvedProblem& presolved, Goal goal, const Attempt& a
   }
   // Presolve's rounding can hide a Farkas vector.
   if (goal == Goal::feasibility && !job_.limit && !presolved.is_presolved()) verifier_.end_farkas_search();
-  if (run.best && !verifier_.verdict()) verifier_.offer_point(presolved.restore(*run.best));
+  if ((run.is_at_best || run.best) && !verifier_.verdict())
+    verifier_.offer_point(presolved.restore(run.is_at_best ? run.point : *run.best));
   // The best point of an unbounded LP may be too far out to show that it is feasible.
   if (run.first_feasible && verifier_.has_ray() && !verifier_.verdict())
     verifier_.offer_point(presolved.restore(*run.first_feasible));
@@ -91,6 +93,7 @@ bool Driver::examine(Run& run) {
   const Residuals errors = method.errors();
   const double tol = job_.settings.tol;
   const bool exhausted = errors.gap < kExhausted && errors.worst() < kFeasibilitySlack * tol;
+  if (std::exchange(run.is_at_best, false)) run.best = std::move(run.point);
   run.point = method.point();
 
   if (run.goal == Goal::ray) {
@@ -113,7 +116,7 @@ bool Driver::examine(Run& run) {
   if (errors.gap <= kGapSlack * tol && errors.worst() <= kFeasibilitySlack * tol) {
     verifier_.offer_point(presolved.restore(run.point));
   } else if (standing.improves_on(run.best_standing, tol)) {
-    run.best = run.point;
+    run.is_at_best = true;
     run.best_standing = standing;
   }
   run.steps_in_doubt += verifier_.has_optimal_point();

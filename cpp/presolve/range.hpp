@@ -1,6 +1,8 @@
 #pragma once
 
+#include <bit>
 #include <cmath>
+#include <cstdint>
 
 #include "model/solution.hpp"
 
@@ -12,6 +14,11 @@ inline constexpr double kRounding = 1e-14;
 // a + b, or exactly zero where they cancel to rounding.
 inline double clean_sum(double a, double b, double rounding = kRounding) {
   return std::abs(a + b) < rounding * std::abs(b) ? 0 : a + b;
+}
+
+// The value, or else zero, without a branch.
+inline double only_if(bool is_kept, double value) {
+  return std::bit_cast<double>(std::bit_cast<std::int64_t>(value) & -static_cast<std::int64_t>(is_kept));
 }
 
 // The bound on which a multiplier of this sign may rest.
@@ -29,11 +36,20 @@ struct Range {
   bool is_point() const { return lower == upper; }
   bool is_free() const { return lower == -kInfinity && upper == kInfinity; }
   double nearest(double value) const { return std::min(std::max(value, lower), upper); }
+  // The ends in the order that multiplying by this factor gives them. It has no branch, since the signs of a
+  // matrix's entries are hard to predict.
+  Range ordered_for(double factor) const {
+    const double ends[] = {upper, lower, upper};
+    const double* first = ends + (factor > 0);
+    return {first[0], first[1]};
+  }
   Range times(double factor) const {
-    return factor > 0 ? Range{lower * factor, upper * factor} : Range{upper * factor, lower * factor};
+    const auto [first, second] = ordered_for(factor);
+    return {first * factor, second * factor};
   }
   Range over(double factor) const {
-    return factor > 0 ? Range{lower / factor, upper / factor} : Range{upper / factor, lower / factor};
+    const auto [first, second] = ordered_for(factor);
+    return {first / factor, second / factor};
   }
   Range plus(double shift) const { return {lower + shift, upper + shift}; }
 

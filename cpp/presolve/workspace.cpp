@@ -38,8 +38,8 @@ const RowSummary& Workspace::summarise(int i) {
   for (const auto& [j, twin, a] : row(i)) {
     const double first = a * bounds_[j].lower, second = a * bounds_[j].upper;
     const double low = std::min(first, second), high = std::max(first, second);
-    const bool down = low == -kInfinity, up = high == kInfinity;
-    const double finite_low = down ? 0 : low, finite_high = up ? 0 : high;
+    const bool down = low <= -kInfinity, up = high >= kInfinity;
+    const double finite_low = only_if(!down, low), finite_high = only_if(!up, high);
     sum.endless_down += down;
     sum.endless_up += up;
     sum.finite = {sum.finite.lower + finite_low, sum.finite.upper + finite_high};

@@ -28,15 +28,17 @@ struct RowSummary {
 // Rows or columns that wait for another look.
 class Queue {
  public:
-  explicit Queue(int count) : state_(count, kWaiting), waiting_(count) {
+  explicit Queue(int count)
+      : state_(count, kWaiting), waiting_(count + 1), visiting_(count + 1), count_(count) {
     for (int k = 0; k < count; ++k) waiting_[k] = k;
   }
   void push(int k) {
-    if (state_[k] != kIdle) return;
-    state_[k] = kWaiting;
-    waiting_.push_back(k);
+    const State state = state_[k];
+    waiting_[count_] = k;
+    count_ += state == kIdle;
+    state_[k] = std::max(state, kWaiting);
   }
-  bool empty() const { return waiting_.empty(); }
+  bool empty() const { return count_ == 0; }
   void retire(int k) { state_[k] = kGone; }
   bool is_gone(int k) const { return state_[k] == kGone; }
 
@@ -44,8 +46,7 @@ class Queue {
   template <class Visit>
   void drain(Visit visit) {
     visiting_.swap(waiting_);
-    waiting_.clear();
-    for (const int k : visiting_) {
+    for (const int k : std::span(visiting_).first(std::exchange(count_, 0))) {
       if (is_gone(k)) continue;
       state_[k] = kIdle;
       visit(k);
@@ -56,6 +57,7 @@ class Queue {
   enum State : char { kIdle, kWaiting, kGone };
   std::vector<State> state_;
   Indices waiting_, visiting_;
+  std::size_t count_;  // that wait
 };
 
 // A few rows that seem to conflict, or a few columns that seem to form a ray, with their weights.

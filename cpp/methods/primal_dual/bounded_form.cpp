@@ -3,6 +3,9 @@
 #include <array>
 #include <cmath>
 
+#include "linalg/runs.hpp"
+#include "support/large_arrays.hpp"
+
 namespace dikin {
 
 BoundedForm::BoundedForm(const Lp& lp) : b(Vector::Zero(lp.rows())), offset(lp.offset), lp_(lp) {
@@ -11,11 +14,17 @@ BoundedForm::BoundedForm(const Lp& lp) : b(Vector::Zero(lp.rows())), offset(lp.o
   const auto bounds = [&](int k) {
     return k < n ? std::pair(lp.lower[k], lp.upper[k]) : std::pair(lp.row_lower[k - n], lp.row_upper[k - n]);
   };
-  std::array<Indices, 3> by_infinite_bounds;
+  const auto entries = [&](int k) { return k < n ? given.count(k) : 1; };
+  const auto infinite_bounds = [&](int k) {
+    return std::isinf(bounds(k).first) + std::isinf(bounds(k).second);
+  };
+  std::array<int, 3> with_infinite{};
+  origin_.reserve(n + m);
   for (int k = 0; k < n + m; ++k) {
     const auto [low, high] = bounds(k);
     if (low != high) {
-      by_infinite_bounds[std::isinf(low) + std::isinf(high)].push_back(k);
+      origin_.push_back(k);
+      ++with_infinite[infinite_bounds(k)];
     } else if (k >= n) {
       b[k - n] += low;
     } else {
@@ -23,28 +32,38 @@ BoundedForm::BoundedForm(const Lp& lp) : b(Vector::Zero(lp.rows())), offset(lp.o
       for (int p = given.start[k]; p < given.start[k + 1]; ++p) b[given.index[p]] -= given.value[p] * low;
     }
   }
-  for (const Indices& kind : by_infinite_bounds) origin_.insert(origin_.end(), kind.begin(), kind.end());
-
+  // The processor predicts the loops over columns of one length.
+  sort_in_windows(origin_, n + m, entries);
   const int count = length(origin_);
-  upper.resize(length(by_infinite_bounds[0]));
-  lower.resize(count - length(by_infinite_bounds[2]));
+  if (std::ranges::max(with_infinite) < count) sort_by_key(origin_, infinite_bounds);
+
+  upper.resize(with_infinite[0]);
+  lower.resize(count - with_infinite[2]);
   c.resize(count);
   sign_.resize(count);
+  place_.assign(n, -1);
   A.rows = m;
-  A.reserve(count, given.entries() + m);
-  for (int j = 0; j < count; ++j) {
+  A.start.resize(count + 1);
+  for (int j = 0; j < count; ++j) A.start[j + 1] = A.start[j] + entries(origin_[j]);
+  resize_large(A.index, A.entries());
+  resize_large(A.value, A.entries());
+  for (int j = 0, q = 0; j < count; ++j) {
     const int k = origin_[j];
     const auto [low, high] = bounds(k);
     const double sign = sign_[j] = std::abs(high) < std::abs(low) ? -1 : 1;
     if (j < lower.size()) lower[j] = sign > 0 ? low : -high;
     if (j < upper.size()) upper[j] = sign > 0 ? high : -low;
     c[j] = k < n ? sign * lp.c[k] : 0;
-    if (k < n) {
-      for (int p = given.start[k]; p < given.start[k + 1]; ++p) A.push(given.index[p], sign * given.value[p]);
-    } else {
-      A.push(k - n, -sign);
+    if (k >= n) {
+      A.index[q] = k - n;
+      A.value[q++] = -sign;
+      continue;
     }
-    A.end_column();
+    place_[k] = j;
+    for (int p = given.start[k], end = given.start[k + 1]; p < end; ++p, ++q) {
+      A.index[q] = given.index[p];
+      A.value[q] = sign * given.value[p];
+    }
   }
   if (lp.is_quadratic()) take_quadratic();
 }
@@ -52,10 +71,6 @@ BoundedForm::BoundedForm(const Lp& lp) : b(Vector::Zero(lp.rows())), offset(lp.o
 void BoundedForm::take_quadratic() {
   const SparseMatrix& Q = lp_.Q;
   const int n = lp_.columns(), count = length(origin_);
-  Indices place(n, -1);
-  for (int j = 0; j < count; ++j) {
-    if (origin_[j] < n) place[origin_[j]] = j;
-  }
   const Vector fixed = (lp_.lower.array() == lp_.upper.array()).select(lp_.lower, 0);
   for (int k = 0; k < n; ++k) offset += fixed[k] == 0 ? 0 : fixed[k] * Q.column_dot(k, fixed) / 2;
   curvature.setZero(count);
@@ -64,7 +79,7 @@ void BoundedForm::take_quadratic() {
   for (int j = 0; j < count; couplings.end_column(), ++j) {
     if (origin_[j] >= n) continue;
     for (int p = Q.start[origin_[j]]; p < Q.start[origin_[j] + 1]; ++p) {
-      const int i = place[Q.index[p]];
+      const int i = place_[Q.index[p]];
       if (i < 0) {
         c[j] += sign_[j] * Q.value[p] * fixed[Q.index[p]];
       } else if (i == j) {
@@ -93,10 +108,8 @@ Vector BoundedForm::point_to_lp(const Vector& x) const {
 }
 
 Vector BoundedForm::direction_to_lp(const Vector& x) const {
-  Vector result = Vector::Zero(lp_.columns());
-  for (int j = 0; j < length(origin_); ++j) {
-    if (origin_[j] < result.size()) result[origin_[j]] = sign_[j] * x[j];
-  }
+  Vector result(lp_.columns());
+  for (int k = 0; k < lp_.columns(); ++k) result[k] = place_[k] < 0 ? 0 : sign_[place_[k]] * x[place_[k]];
   return result;
 }
 

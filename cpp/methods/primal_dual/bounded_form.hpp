@@ -31,6 +31,7 @@ class BoundedForm {
 
   const Lp& lp_;
   Indices origin_;  // the LP's column, or the number of columns plus a row
+  Indices place_;   // of each of the LP's columns, or −1 if it is fixed
   Vector sign_;
 };
 

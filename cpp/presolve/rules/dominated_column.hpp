@@ -53,17 +53,19 @@ inline bool remove_dominated_column(Workspace& lp, int j) {
   const double c = lp.cost(j);
   bool may_fall = c >= 0, may_rise = c <= 0;
   Range reduced{c, c};
+  // An end of the reduced cost proves nothing once it is infinite, or if the column lacks that bound.
+  const Range bounds = lp.bounds(j), lost{bounds.lower > -kInfinity ? -kInfinity : kInfinity,
+                                          bounds.upper < kInfinity ? kInfinity : -kInfinity};
   for (const auto& [i, twin, a] : lp.column(j)) {
-    const Range sides = lp.row_bounds(i);
-    may_fall &= std::isinf(a > 0 ? sides.lower : sides.upper);
-    may_rise &= std::isinf(a > 0 ? sides.upper : sides.lower);
+    const Range sides = lp.row_bounds(i).ordered_for(a);
+    may_fall &= std::isinf(sides.lower);
+    may_rise &= std::isinf(sides.upper);
     const RowSummary* row = lp.cheap_summary(i);
     const Range term = row != nullptr ? row->dual.times(a) : Range{-kInfinity, kInfinity};
     reduced = {reduced.lower - term.upper - kTolerated * std::abs(term.upper),
                reduced.upper - term.lower + kTolerated * std::abs(term.lower)};
-    if (!may_fall && !may_rise && reduced.lower == -kInfinity && reduced.upper == kInfinity) return false;
+    if (!(may_fall | may_rise | (reduced.lower > lost.lower) | (reduced.upper < lost.upper))) return false;
   }
-  const Range bounds = lp.bounds(j);
   if (may_fall && may_rise) {
     follow_endless_column(lp, j, 0);
   } else if (may_fall || may_rise) {

@@ -18,6 +18,8 @@ struct TightRow {
 };
 
 inline bool remove_tight_row(Workspace& lp, int j) {
+  const auto may_be_tight = [&](const Entry& entry) { return lp.row(entry.index).size() == 2; };
+  if (std::ranges::none_of(lp.column(j), may_be_tight)) return false;
   const std::optional<Stop> stop = only_stop(lp, j);
   if (!stop) return false;
   const auto [i, twin, a] = *stop->entry;

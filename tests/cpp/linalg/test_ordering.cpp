@@ -15,7 +15,8 @@ std::optional<Indices> order_within(const Graph& graph, double reads = kInfinity
   Watch watch;
   OrderingBudget budget;
   budget.limit(reads, multiplications);
-  return minimum_degree_order(graph, budget, watch);
+  const auto found = minimum_degree(graph, budget, watch);
+  return found ? std::optional(found->tree.node) : std::nullopt;
 }
 
 struct Drawing {
@@ -147,7 +148,7 @@ TEST_CASE("cliques that are not formed give the fill of those that are") {
     REQUIRE(graph.cliques.columns() > 0);
     CHECK(graph.degree == formed.degree);
     const Indices order = order_within(graph).value();
-    const EliminationTree tree(std::move(graph).with_stars(order), order, context.watch);
+    const EliminationTree tree(std::move(graph).with_stars(order, true), order, context.watch);
     CHECK(tree.below == EliminationTree(formed.edges, order, context.watch).below);
     const Indices other_order = order_within(formed).value();
     CHECK(tree.entries < 1.2 * EliminationTree(formed.edges, other_order, context.watch).entries);
