@@ -5,9 +5,6 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
-#include <numeric>
-
-#include "linalg/runs.hpp"
 
 namespace dikin {
 namespace {
@@ -48,13 +45,10 @@ using Floats = Eigen::ArrayXf;
 // vectorises.
 class Logarithms {
  public:
-  explicit Logarithms(const SparseMatrix& A)
-      : A_(A), logs_(A.entries()), is_full_(A.columns(), false), columns_(A.columns()) {
-    std::iota(columns_.begin(), columns_.end(), 0);
-    sort_by_length(columns_, A);
+  explicit Logarithms(const SparseMatrix& A) : A_(A), logs_(A.entries()), is_full_(A.columns(), false) {
     for (int p = 0; p < A.entries(); ++p) logs_[p] = rough_log(A.value[p]);
     Floats row_top = Floats::Constant(A.rows, -kNoEntry);
-    for (const int j : columns_) {
+    for (int j = 0; j < A.columns(); ++j) {
       is_full_[j] = A.count(j) == A.rows && std::ranges::is_sorted(A.column(j));
       raise_rows(j, 0, row_top);
     }
@@ -63,9 +57,6 @@ class Logarithms {
       if (logs_[p] < row_top[A.index[p]] - kNoiseBits) logs_[p] = row_top[A.index[p]] - kNoiseBits / 2;
     }
   }
-
-  // By length, so that the processor predicts their loops.
-  const Indices& columns() const { return columns_; }
 
   // Over column j, with the shifts of its rows.
   float sum(int j, const Floats& shifts) const {
@@ -104,7 +95,6 @@ class Logarithms {
   const SparseMatrix& A_;
   Floats logs_;
   std::vector<char> is_full_;
-  Indices columns_;
 };
 
 // The typical size of some numbers, leaving out zero and infinity.
@@ -146,20 +136,20 @@ Scaling Scaling::choose(const Lp& lp, Watch& watch) {
   const int m = lp.rows(), n = lp.columns();
   const Logarithms logs(A);
   Floats row(m), column = Floats::Zero(n), row_sum = Floats::Zero(m), row_count = Floats::Zero(m);
-  for (const int j : logs.columns()) logs.add_to_rows(j, 0, row_sum);
+  for (int j = 0; j < n; ++j) logs.add_to_rows(j, 0, row_sum);
   for (const int i : A.index) ++row_count[i];
   for (int pass = 0; pass < kPasses; ++pass) {
     watch.tick(A.entries());
     for (int i = 0; i < m; ++i) row[i] = -std::exchange(row_sum[i], 0) / std::max(row_count[i], 1.0F);
-    for (const int j : logs.columns()) {
+    for (int j = 0; j < n; ++j) {
       column[j] = -logs.sum(j, row) / static_cast<float>(std::max(A.count(j), 1));
       if (pass + 1 < kPasses) logs.add_to_rows(j, column[j], row_sum);
     }
   }
   Floats row_top = Floats::Constant(m, -kNoEntry);
-  for (const int j : logs.columns()) logs.raise_rows(j, column[j], row_top);
+  for (int j = 0; j < n; ++j) logs.raise_rows(j, column[j], row_top);
   for (int i = 0; i < m; ++i) row[i] = row_count[i] > 0 ? -row_top[i] : 0;
-  for (const int j : logs.columns()) column[j] = A.count(j) > 0 ? -logs.top(j, row) : 0;
+  for (int j = 0; j < n; ++j) column[j] = A.count(j) > 0 ? -logs.top(j, row) : 0;
 
   Sizes bounds, costs;
   for (int i = 0; i < m; ++i)
