@@ -90,8 +90,7 @@ class Chooser {
     log_start(context_, "ordering");
     std::vector<Plan> plans;
     plans.push_back(normal_equations_plan(lines_, context_.watch));
-    const bool has_others =
-        plans[0].least_cost > std::max(kAboveForecast * fixed_cost(lines_), kCheapIteration);
+    const bool has_others = is_dear(plans[0].least_cost);
     if (has_others) add_other_plans(plans, kInfinity);
     announce(plans[0].least_cost);
     try_plans(plans);
@@ -109,8 +108,8 @@ class Chooser {
   }
 
  private:
-  // An iteration of fewer cycles leaves too little for the search to gain.
-  static constexpr double kCheapIteration = 2e5;
+  // The search has too little to gain from an iteration of fewer cycles, in all or beside the fixed cost.
+  static constexpr double kCheapIteration = 3e5, kCheapBesideFixed = 2.75;
   // An ordering of so many cycles repays a thread. Of two threads, the second has the simplex method to try.
   static constexpr double kWorthAThread = 1e6;
   static constexpr int kThreadsWithASpare = 3;
@@ -121,8 +120,12 @@ class Chooser {
     std::ranges::stable_sort(std::span(plans).subspan(done), {}, &Plan::rank);
   }
 
+  bool is_dear(double cost) const {
+    return cost > std::max(kCheapBesideFixed * fixed_cost(lines_), kCheapIteration);
+  }
+
   bool is_worth_more(const Plan& plan) const {
-    return cost_ > kCheapIteration && kWorthOrdering * (cost_ - plan.least_cost) > ordering_cost(plan);
+    return is_dear(cost_) && kWorthOrdering * (cost_ - plan.least_cost) > ordering_cost(plan);
   }
 
   double most_edges() const { return std::max(kMostEdgesPerEntry * lines_.entries(), kFewEdges); }

@@ -10,8 +10,9 @@ namespace {
 
 // Limits on the degree of an eliminated line start here, and grow by this factor.
 constexpr int kFirstLimit = 4, kLimitStep = 3;
-// The normal equations need the least refinement, so another plan must be this many times as fast.
-constexpr double kAugmentedHandicap = 1.2;
+// The normal equations need the least refinement, so another plan must be this many times as fast. It
+// must also save this share of the fixed cost, which it spends on further products and passes.
+constexpr double kAugmentedHandicap = 1.2, kAugmentedPasses = 0.5;
 // A graph with at most so many edges for each entry of A is formed without a forecast of its size.
 constexpr double kSurelySmall = 4;
 // Two plans are alike if they differ on no more than this share of their nodes.
@@ -56,7 +57,7 @@ Plan forecast(const Lines& lines, Partition partition, Watch& watch) {
   plan.least_cost = plan.base_cost + least_factor_cost(plan.partition.order(), sums, eliminated.longest);
   plan.edges = std::max(sums.degrees, eliminated.longest * eliminated.longest);
   plan.longest = static_cast<int>(eliminated.longest);
-  plan.handicap = is_plain ? 1 : kAugmentedHandicap;
+  plan.handicap = is_plain ? 1 : kAugmentedHandicap + kAugmentedPasses * fixed_cost(lines) / plan.least_cost;
   return plan;
 }
 
