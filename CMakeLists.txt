@@ -46,6 +46,7 @@ find_package(Threads REQUIRED)
 add_library(dikin_options INTERFACE)
 target_include_directories(dikin_options INTERFACE cpp cpp/include)
 target_link_libraries(dikin_options INTERFACE Eigen3::Eigen Threads::Threads)
+# Vectors start on 32 bytes, so that no load of an AVX2 loop straddles two cache lines.
 target_compile_definitions(dikin_options INTERFACE EIGEN_MAX_ALIGN_BYTES=32 EIGEN_MAX_STATIC_ALIGN_BYTES=16)
 if(WIN32)
   target_compile_definitions(dikin_options INTERFACE NOMINMAX)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import dikin
 import numpy as np
+from dikin import _core
 from dikin._data.arrays import Vector
 from scipy import sparse
 
@@ -38,6 +39,7 @@ def dikin_answer(result: dikin.Result) -> Answer:
 
 
 def _dikin(problem: dikin.Problem, time_limit: float, threads: int, **options: Any) -> Prepared:
+    _core.time_phases(True)
     solve = partial(dikin.solve, problem, time_limit=time_limit, threads=threads, **options)
     return Prepared(solve, dikin_answer)
 

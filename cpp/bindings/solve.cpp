@@ -11,6 +11,8 @@
 namespace dikin::bindings {
 namespace {
 
+std::atomic<bool> times_phases = false;  // for benchmarks
+
 // These run in the core, which holds no GIL. They borrow their Python objects from the call that is under
 // way.
 auto as_observer(py::handle function, Watch& watch, Interruption& interruption) {
@@ -94,6 +96,19 @@ void bind_settings(py::module_& module) {
       .def_readwrite("nested_dissection", &PythonSettings::nested_dissection);
 }
 
+template <std::size_t Size>
+struct Name {
+  consteval Name(const char (&given)[Size]) { std::copy_n(given, Size, text); }  // NOLINT(*-explicit-*)
+  char text[Size]{};
+};
+
+// As fields[name] = value, with a key that is made and hashed only once.
+template <Name name>
+void set(const py::dict& fields, const py::object& value) {
+  static PyObject* const key = PyUnicode_InternFromString(name.text);
+  if (key == nullptr || PyDict_SetItem(fields.ptr(), key, value.ptr()) != 0) throw py::error_already_set();
+}
+
 // A Result's attributes. They cross in one call, since a call for each would show in a tiny solve's time.
 py::dict result_fields(const PythonSolution& self, const py::tuple& statuses, py::handle stage_type,
                        py::handle residuals_type, py::handle basis_type) {
@@ -104,18 +119,19 @@ py::dict result_fields(const PythonSolution& self, const py::tuple& statuses, py
   }
   const Residuals& errors = self.residuals;
   py::dict fields;
-  if (self.is_by_simplex) fields["method"] = "simplex";
-  fields["status"] = statuses[static_cast<int>(self.status)];
-  fields["x"] = to_array(self.point.x);
-  fields["duals"] = to_array(self.point.y);
-  fields["objective"] = self.objective;
-  fields["iterations"] = self.iterations;
-  fields["pivots"] = self.pivots;
-  fields["stages"] = stages;
-  fields["residuals"] = named_tuple(residuals_type, py::make_tuple(errors.primal, errors.dual, errors.gap));
-  fields["certificate"] = self.certificate ? py::object(to_array(*self.certificate)) : py::none();
-  fields["basis"] = self.basis ? named_tuple(basis_type, to_tuples(self.basis)) : py::none();
-  fields["_phase_seconds"] = self.phase_seconds;
+  if (self.is_by_simplex) set<"method">(fields, py::str("simplex"));
+  set<"status">(fields, statuses[static_cast<int>(self.status)]);
+  set<"x">(fields, to_array(self.point.x));
+  set<"duals">(fields, to_array(self.point.y));
+  set<"objective">(fields, py::float_(self.objective));
+  set<"iterations">(fields, py::int_(self.iterations));
+  set<"pivots">(fields, py::int_(self.pivots));
+  set<"stages">(fields, stages);
+  set<"residuals">(fields,
+                   named_tuple(residuals_type, py::make_tuple(errors.primal, errors.dual, errors.gap)));
+  set<"certificate">(fields, self.certificate ? py::object(to_array(*self.certificate)) : py::none());
+  set<"basis">(fields, self.basis ? named_tuple(basis_type, to_tuples(self.basis)) : py::none());
+  if (self.phase_seconds) fields["_phase_seconds"] = *self.phase_seconds;
   return fields;
 }
 
@@ -146,9 +162,11 @@ PythonSolution solve_for_python(const Lp& lp, const PythonSettings& given,
     if (!given.log.is_none()) context.log = as_log(given.log, watch, interruption);
     context.nested_dissection = as_ordering(given.nested_dissection, watch, interruption);
     context.memory_limit = free_memory;
+    std::optional<PhaseSeconds> seconds;
+    if (times_phases) context.seconds = &seconds.emplace();
     PythonSolution found{solve(settings, context)};
     found.objective = lp.objective(found.point.x);
-    found.phase_seconds = context.seconds;
+    found.phase_seconds = seconds;
     return found;
   }();
   interruption.look_once_more();
@@ -173,6 +191,7 @@ void bind_solve(py::module_& module) {
   module.def("cores", &usable_cores);
   module.def("instruction_set", [] { return widest_kernels().name; });
   module.def("time_dense_factor", &time_dense_factor, py::call_guard<py::gil_scoped_release>());
+  module.def("time_phases", [](bool on) { times_phases = on; });
   module.def("rehearse", [](const py::function& work, int cores) {
     Rehearsal rehearsal(cores);
     work();

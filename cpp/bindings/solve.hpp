@@ -15,7 +15,7 @@ struct PythonSettings : Settings {
 
 struct PythonSolution : Solution {
   double objective = 0;
-  PhaseSeconds phase_seconds{};
+  std::optional<PhaseSeconds> phase_seconds{};
 };
 
 // Calls `solve` without the GIL. After Ctrl-C, the KeyboardInterrupt has the solution as `_solution`.

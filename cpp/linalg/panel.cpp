@@ -10,7 +10,8 @@ namespace dikin {
 namespace {
 
 constexpr std::size_t kCacheLine = 64;
-// AVX-512 lowers the clock of some processors for milliseconds, which costs a small task more than it gains.
+// On the processors from before VBMI2, AVX-512 lowers the clock for milliseconds. That costs a small task
+// more than it gains.
 constexpr double kWorthWidestKernels = 3e6;
 
 const Kernels& choose_kernels() {
@@ -59,7 +60,9 @@ const Kernels& widest_kernels() {
 
 const Kernels& kernels_for([[maybe_unused]] double multiplications) {
 #ifdef DIKIN_X86_KERNELS
-  if (&widest_kernels() == &kernels_avx512 && multiplications < kWorthWidestKernels) return kernels_avx2;
+  if (&widest_kernels() == &kernels_avx512 && !__builtin_cpu_supports("avx512vbmi2") &&
+      multiplications < kWorthWidestKernels)
+    return kernels_avx2;
 #endif
   return widest_kernels();
 }

@@ -40,8 +40,9 @@ Proof::Sums Proof::row_sums(const Vector& x) const {
   const SparseMatrix& A = lp_.A;
   Sums sums{Vector::Zero(A.rows), Vector::Zero(A.rows)};
   for (int j = 0; j < A.columns(); ++j) {
-    for (int p = A.start[j]; p < A.start[j + 1]; ++p) {
-      const double term = A.value[p] * x[j];
+    const double value = x[j];
+    for (int p = A.start[j], end = A.start[j + 1]; p < end; ++p) {
+      const double term = A.value[p] * value;
       sums.value[A.index[p]] += term;
       sums.size[A.index[p]] += std::abs(term);
     }
@@ -66,8 +67,7 @@ Proof::Sums Proof::column_sums(const SparseMatrix& A, const Vector& y) {
 
 double Proof::primal_error(const Vector& x) const { return primal_error(x, row_sums(x)); }
 
-double Proof::doubt(const Vector& x) const {
-  const Sums rows = row_sums(x);
+double Proof::doubt(const Sums& rows) const {
   const SparseMatrix& A = lp_.A;
   Vector least = sizes_.row.cwiseMin(kLargestRowFactor);
   for (int p = 0; p < A.entries(); ++p) least[A.index[p]] = std::min(least[A.index[p]], std::abs(A.value[p]));
@@ -93,9 +93,9 @@ double Proof::primal_error(const Vector& x, const Sums& rows) const {
   return error;
 }
 
-Residuals Proof::residuals(const Point& point) const {
+Residuals Proof::residuals(const Point& point, const Sums& rows) const {
   const auto& [x, y] = point;
-  const Sums rows = row_sums(x), columns = column_sums(lp_.A, y);
+  const Sums columns = column_sums(lp_.A, y);
   Residuals result{.primal = primal_error(x, rows)};
   if (result.primal == kInfinity || !y.allFinite() || !columns.size.allFinite()) return result;
 

@@ -93,7 +93,8 @@ void Verifier::offer_vertex(Point point, Basis basis, double most_primal_error) 
 void Verifier::offer(Point point, std::optional<Basis> basis, double most_primal_error) {
   const PhaseTimer timer(context_, Phase::verify);
   point.x = point.x.cwiseMax(lp_.lower).cwiseMin(lp_.upper);
-  const Residuals residuals = proof_.residuals(point);
+  const Proof::Sums rows = proof_.row_sums(point.x);
+  const Residuals residuals = proof_.residuals(point, rows);
   if (residuals.primal >= most_primal_error) return;
   // A certificate that was tried and failed may be true, with a value that the tolerances would hide.
   const bool is_suspect = integer_test_.is_eligible() && (ray_test_ || farkas_test_);
@@ -101,7 +102,7 @@ void Verifier::offer(Point point, std::optional<Basis> basis, double most_primal
   const bool optimal = residuals.worst() <= tol_ && (!must_be_exact || integer_test_.proves_optimal(point));
   has_feasible_duals_ = has_feasible_duals_ || residuals.dual <= tol_;
   if (residuals.primal <= tol_ && feasible_doubt_ > clear_) {
-    double doubt = proof_.doubt(point.x);
+    double doubt = proof_.doubt(rows);
     if (must_be_exact) doubt = optimal || proves_feasible(lp_, point.x, context_.watch) ? 0 : kInfinity;
     if (doubt < feasible_doubt_) {
       feasible_doubt_ = doubt;

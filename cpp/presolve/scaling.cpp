@@ -47,14 +47,16 @@ class Logarithms {
  public:
   explicit Logarithms(const SparseMatrix& A) : A_(A), logs_(A.entries()), is_full_(A.columns(), false) {
     for (int p = 0; p < A.entries(); ++p) logs_[p] = rough_log(A.value[p]);
-    Floats row_top = Floats::Constant(A.rows, -kNoEntry);
-    for (int j = 0; j < A.columns(); ++j) {
+    for (int j = 0; j < A.columns(); ++j)
       is_full_[j] = A.count(j) == A.rows && std::ranges::is_sorted(A.column(j));
-      raise_rows(j, 0, row_top);
-    }
-    if (A.entries() == 0 || logs_.minCoeff() >= row_top.maxCoeff() - kNoiseBits) return;
-    for (int p = 0; p < A.entries(); ++p) {
-      if (logs_[p] < row_top[A.index[p]] - kNoiseBits) logs_[p] = row_top[A.index[p]] - kNoiseBits / 2;
+    if (A.entries() > 0 && logs_.minCoeff() < logs_.maxCoeff() - kNoiseBits) lift_noise();
+  }
+
+  // The sum of each row, and the number of its entries.
+  void sum_rows(Floats& sums, Floats& counts) const {
+    for (int p = 0; p < A_.entries(); ++p) {
+      sums[A_.index[p]] += logs_[p];
+      ++counts[A_.index[p]];
     }
   }
 
@@ -90,6 +92,14 @@ class Logarithms {
   }
 
  private:
+  void lift_noise() {
+    Floats row_top = Floats::Constant(A_.rows, -kNoEntry);
+    for (int j = 0; j < A_.columns(); ++j) raise_rows(j, 0, row_top);
+    for (int p = 0; p < A_.entries(); ++p) {
+      if (logs_[p] < row_top[A_.index[p]] - kNoiseBits) logs_[p] = row_top[A_.index[p]] - kNoiseBits / 2;
+    }
+  }
+
   Eigen::Map<const Floats> full(int j) const { return {logs_.data() + A_.start[j], A_.rows}; }
 
   const SparseMatrix& A_;
@@ -136,18 +146,16 @@ Scaling Scaling::choose(const Lp& lp, Watch& watch) {
   const int m = lp.rows(), n = lp.columns();
   const Logarithms logs(A);
   Floats row(m), column = Floats::Zero(n), row_sum = Floats::Zero(m), row_count = Floats::Zero(m);
-  for (int j = 0; j < n; ++j) logs.add_to_rows(j, 0, row_sum);
-  for (const int i : A.index) ++row_count[i];
+  Floats row_top = Floats::Constant(m, -kNoEntry);
+  logs.sum_rows(row_sum, row_count);
   for (int pass = 0; pass < kPasses; ++pass) {
     watch.tick(A.entries());
     for (int i = 0; i < m; ++i) row[i] = -std::exchange(row_sum[i], 0) / std::max(row_count[i], 1.0F);
     for (int j = 0; j < n; ++j) {
       column[j] = -logs.sum(j, row) / static_cast<float>(std::max(A.count(j), 1));
-      if (pass + 1 < kPasses) logs.add_to_rows(j, column[j], row_sum);
+      pass + 1 < kPasses ? logs.add_to_rows(j, column[j], row_sum) : logs.raise_rows(j, column[j], row_top);
     }
   }
-  Floats row_top = Floats::Constant(m, -kNoEntry);
-  for (int j = 0; j < n; ++j) logs.raise_rows(j, column[j], row_top);
   for (int i = 0; i < m; ++i) row[i] = row_count[i] > 0 ? -row_top[i] : 0;
   for (int j = 0; j < n; ++j) column[j] = A.count(j) > 0 ? -logs.top(j, row) : 0;
 

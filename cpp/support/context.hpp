@@ -35,24 +35,28 @@ struct Context {
   // better predictions. It may throw, to abandon the analysis.
   std::function<void(double work)> before_factoring{};
   AnalysisMemo* analysis_memo = nullptr;  // optional: spares the analysis of a pattern that was seen before
-  PhaseSeconds seconds{};
+  PhaseSeconds* seconds = nullptr;        // optional, since reading the clock so often shows in a small solve
   // Optional. It takes each line of the log, or with no text, the name of work that begins.
   std::function<void(std::string_view topic, std::string_view text)> log{};
 };
 
-// Adds its own lifetime to a phase's time.
+// Adds its own lifetime to a phase's time, if the context keeps those.
 class PhaseTimer {
  public:
-  PhaseTimer(Context& context, Phase phase)
-      : watch_(context.watch), total_(context.seconds[static_cast<int>(phase)]), start_(watch_.seconds()) {}
-  ~PhaseTimer() { total_ += watch_.seconds() - start_; }
+  PhaseTimer(const Context& context, Phase phase)
+      : watch_(context.watch),
+        total_(context.seconds != nullptr ? &(*context.seconds)[static_cast<int>(phase)] : nullptr) {
+    if (total_ != nullptr) *total_ -= watch_.seconds();
+  }
+  ~PhaseTimer() {
+    if (total_ != nullptr) *total_ += watch_.seconds();
+  }
   PhaseTimer(const PhaseTimer&) = delete;
   PhaseTimer& operator=(const PhaseTimer&) = delete;
 
  private:
   const Watch& watch_;
-  double& total_;
-  double start_;
+  double* total_;
 };
 
 }  // namespace dikin

@@ -96,7 +96,7 @@ class ResultData:
     seconds: float
     pivots: int = 0
     stages: tuple[Stage, ...] = ()
-    _phase_seconds: tuple[float, ...] = field(default=())
+    _phase_seconds: tuple[float, ...] = field(default=())  # after `_core.time_phases(True)`
     _start: tuple[Any, Any, Any] | None = None  # x0, step and optimum, for `explain`
 
     @cached_property
