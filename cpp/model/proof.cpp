@@ -41,6 +41,11 @@ Proof::Sums Proof::row_sums(const Vector& x) const {
   Sums sums{Vector::Zero(A.rows), Vector::Zero(A.rows)};
   for (int j = 0; j < A.columns(); ++j) {
     const double value = x[j];
+    if (A.is_full(j)) {
+      sums.value.array() += A.values(j) * value;
+      sums.size.array() += (A.values(j) * value).abs();
+      continue;
+    }
     for (int p = A.start[j], end = A.start[j + 1]; p < end; ++p) {
       const double term = A.value[p] * value;
       sums.value[A.index[p]] += term;
@@ -53,6 +58,11 @@ Proof::Sums Proof::row_sums(const Vector& x) const {
 Proof::Sums Proof::column_sums(const SparseMatrix& A, const Vector& y) {
   Sums sums{Vector(A.columns()), Vector(A.columns())};
   for (int j = 0; j < A.columns(); ++j) {
+    if (A.is_full(j)) {
+      sums.value[j] = (A.values(j) * y.array()).sum();
+      sums.size[j] = (A.values(j) * y.array()).abs().sum();
+      continue;
+    }
     double value = 0, size = 0;
     for (int p = A.start[j]; p < A.start[j + 1]; ++p) {
       const double term = A.value[p] * y[A.index[p]];

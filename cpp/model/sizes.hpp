@@ -35,9 +35,14 @@ struct EntrySizes {
   explicit EntrySizes(const SparseMatrix& A) : row(Vector::Zero(A.rows)), column(A.columns()) {
     for (int j = 0; j < A.columns(); ++j) {
       double size = 0;
-      for (int p = A.start[j]; p < A.start[j + 1]; ++p) {
-        size = std::max(size, std::abs(A.value[p]));
-        row[A.index[p]] = std::max(row[A.index[p]], std::abs(A.value[p]));
+      if (A.rows > 0 && A.is_full(j)) {
+        size = A.values(j).abs().maxCoeff();
+        row = row.array().max(A.values(j).abs());
+      } else {
+        for (int p = A.start[j]; p < A.start[j + 1]; ++p) {
+          size = std::max(size, std::abs(A.value[p]));
+          row[A.index[p]] = std::max(row[A.index[p]], std::abs(A.value[p]));
+        }
       }
       column[j] = size > 0 ? size : 1.0;
     }

@@ -7,6 +7,7 @@
 #include "pipeline/route.hpp"
 #include "pipeline/stage_timer.hpp"
 #include "simplex/textbook.hpp"
+#include "support/heap.hpp"
 #include "support/log.hpp"
 
 namespace dikin {
@@ -19,6 +20,12 @@ bool is_dense(const Pattern& A) {
   double in_dense_columns = 0;
   for (int j = 0; j < A.columns(); ++j) in_dense_columns += 2 * A.count(j) > A.rows ? A.count(j) : 0;
   return in_dense_columns > 0.9 * A.entries();
+}
+
+// What a solve takes in all, unless its factor is large.
+std::size_t usual_bytes(const Lp& lp) {
+  constexpr std::size_t kPerEntry = 200, kPerLine = 800;
+  return kPerEntry * (lp.A.entries() + lp.Q.entries()) + kPerLine * (lp.rows() + lp.columns());
 }
 
 Solution crossed_bounds(const Lp& lp) {
@@ -161,6 +168,7 @@ Solution solve_quadratic(const Lp& lp, const MethodFactory& method, Settings set
 
 Solution solve(const Lp& lp, const MethodFactory& method, const Settings& settings, Context& context,
                WarmStart warm) {
+  expect_solve_of(usual_bytes(lp));
   if (lp.is_quadratic()) return solve_quadratic(lp, method, settings, context, warm);
   if (bounds_cross(lp)) return crossed_bounds(lp);
   Job job(lp, settings, context);

@@ -47,17 +47,27 @@ class Logarithms {
  public:
   explicit Logarithms(const SparseMatrix& A) : A_(A), logs_(A.entries()), is_full_(A.columns(), false) {
     for (int p = 0; p < A.entries(); ++p) logs_[p] = rough_log(A.value[p]);
-    for (int j = 0; j < A.columns(); ++j)
-      is_full_[j] = A.count(j) == A.rows && std::ranges::is_sorted(A.column(j));
+    for (int j = 0; j < A.columns(); ++j) is_full_[j] = A.is_full(j);
     if (A.entries() > 0 && logs_.minCoeff() < logs_.maxCoeff() - kNoiseBits) lift_noise();
   }
 
   // The sum of each row, and the number of its entries.
   void sum_rows(Floats& sums, Floats& counts) const {
-    for (int p = 0; p < A_.entries(); ++p) {
-      sums[A_.index[p]] += logs_[p];
-      ++counts[A_.index[p]];
+    int p = 0;
+    const auto add_until = [&](int end) {
+      for (; p < end; ++p) {
+        sums[A_.index[p]] += logs_[p];
+        ++counts[A_.index[p]];
+      }
+    };
+    for (int j = 0; j < A_.columns(); ++j) {
+      if (!is_full_[j]) continue;
+      add_until(A_.start[j]);
+      sums += full(j);
+      counts += 1;
+      p += A_.rows;
     }
+    add_until(A_.entries());
   }
 
   // Over column j, with the shifts of its rows.
@@ -222,7 +232,12 @@ void Scaling::fit_objective(const Lp& lp) {
 
 void Scaling::apply(SparseMatrix& A) const {
   for (int j = 0; j < A.columns(); ++j) {
-    for (int p = A.start[j]; p < A.start[j + 1]; ++p) A.value[p] *= row[A.index[p]] * column[j];
+    const double scale = column[j];
+    if (A.is_full(j)) {
+      Vector::Map(A.value.data() + A.start[j], A.rows).array() *= row.array() * scale;
+    } else {
+      for (int p = A.start[j]; p < A.start[j + 1]; ++p) A.value[p] *= row[A.index[p]] * scale;
+    }
   }
 }
 

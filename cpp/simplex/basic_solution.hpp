@@ -77,6 +77,8 @@ class BasicSolution {
   // Leaves a nonbasic variable out of price(), or takes it back in.
   void set_priced(int k, bool priced) { row_matrix().set_priced(form_, k, priced); }
   void price_all() { row_matrix_.clear(); }
+  // The same, for a solution that will rest for a while: it frees what pricing needs.
+  void rest() { row_matrix_ = {}; }
 
   // Swaps two variables, given their entry of B⁻¹A. It declines, and asks for a refresh, if the factors
   // disagree. The caller then moves the values, settles the one that left, and sees to the edge weights.

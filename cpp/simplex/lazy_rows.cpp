@@ -28,6 +28,7 @@ class LazyRows {
   }
 
   bool run(const Hooks& hooks) {
+    whole_.rest();
     by_rows_ = whole_.form().A.transposed();
     whole_.count_work(std::int64_t{5} * by_rows_.entries());
     Outcome outcome = Outcome::optimal;

@@ -4,6 +4,12 @@
 
 namespace dikin {
 
+bool counts_up(std::span<const int> numbers) {
+  int differences = 0;
+  for (int k = 0; k < length(numbers); ++k) differences |= numbers[k] ^ k;
+  return differences == 0;
+}
+
 void SparseMatrix::reserve(int column_count, int entry_count) {
   start.reserve(column_count + 1);
   reserve_large(index, entry_count);

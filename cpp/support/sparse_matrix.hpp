@@ -6,6 +6,9 @@
 
 namespace dikin {
 
+// Whether the numbers are 0, 1, 2 and so on.
+bool counts_up(std::span<const int> numbers);
+
 // The positions of a sparse matrix's entries, by column. Column j is index[start[j]] to index[start[j+1]-1].
 struct Pattern {
   int rows = 0;
@@ -16,6 +19,8 @@ struct Pattern {
   int entries() const { return start.back(); }
   int count(int j) const { return start[j + 1] - start[j]; }
   std::span<const int> column(int j) const { return {index.data() + start[j], index.data() + start[j + 1]}; }
+  // Whether column j has all rows, in order. A loop over it then needs no indices, and vectorises.
+  bool is_full(int j) const { return count(j) == rows && counts_up(column(j)); }
   void end_column() { start.push_back(length(index)); }
 };
 
@@ -30,6 +35,7 @@ struct SparseMatrix : Pattern {
   }
   void reserve(int column_count, int entry_count);
 
+  Eigen::Map<const Eigen::ArrayXd> values(int j) const { return {value.data() + start[j], count(j)}; }
   double column_dot(int j, const Vector& y) const {
     double sum = 0;
     for (int p = start[j]; p < start[j + 1]; ++p) sum += value[p] * y[index[p]];

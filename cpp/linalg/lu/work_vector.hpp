@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <memory>
 #include <utility>
 
 #include "support/sparse_matrix.hpp"
@@ -22,30 +23,41 @@ template <class Item>
 class Buffer {
  public:
   Buffer() = default;
-  Buffer(std::initializer_list<Item> items) : items_(items), size_(length(items)) {}
+  Buffer(std::initializer_list<Item> items) {
+    for (const Item& item : items) push_back(item);
+  }
 
   // Empties it, and returns room for so many items. close() says how many were written.
   Item* open(int most) {
-    if (length(items_) < most) items_.resize(most);
     size_ = 0;
-    return items_.data();
+    if (room_ < most) grow(most);
+    return items_.get();
   }
-  void close(const Item* end) { size_ = static_cast<int>(end - items_.data()); }
+  void close(const Item* end) { size_ = static_cast<int>(end - items_.get()); }
 
   void clear() { size_ = 0; }
   void push_back(const Item& item) {
-    if (size_ == length(items_)) items_.emplace_back();
+    if (size_ == room_) grow(size_ + 1);
     items_[size_++] = item;
   }
 
   int size() const { return size_; }
   bool empty() const { return size_ == 0; }
-  const Item* begin() const { return items_.data(); }
+  const Item* begin() const { return items_.get(); }
   const Item* end() const { return begin() + size_; }
 
  private:
-  std::vector<Item> items_;
-  int size_ = 0;
+  // The room is left unset, so the pages that sparse vectors never reach take no memory.
+  void grow(int least) {
+    const int room = std::max(least, room_ + room_ / 2);
+    std::unique_ptr<Item[]> roomier(new Item[room]);
+    std::copy(begin(), end(), roomier.get());
+    items_ = std::move(roomier);
+    room_ = room;
+  }
+
+  std::unique_ptr<Item[]> items_;
+  int size_ = 0, room_ = 0;
 };
 
 using Entry = EntryOf<double>;
