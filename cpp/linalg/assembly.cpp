@@ -67,6 +67,7 @@ Assembly::Assembly(const Lines& lines, const Partition& partition, const Layout&
   Watch& watch = context.watch;
   const SparseMatrix A = in_elimination_order(lines, partition, layout);
   Indices long_columns, long_rows;
+  short_columns_.reserve(A.columns());
   for (int j = 0; j < A.columns(); ++j) {
     if (A.count(j) >= kShortestInPanel && A.index[A.start[j]] >= layout.thin.columns()) {
       (j < lines.count(kColumns) ? long_columns : long_rows).push_back(j);
@@ -199,8 +200,11 @@ void Assembly::form(const Vector& weights, double* values, ThreadPool& pool) {
     for (int p = begin; p < end; ++p) values[crossing_slots_[p]] = crossing_values_[p];
   });
 
-  if (parts_.empty()) add_short(weights, values);
-  pool.run(length(parts_), [&](int part, int) { add_trapezoids(part, weights, values); });
+  if (parts_.empty()) {
+    add_short(weights, values);
+  } else {
+    pool.run(length(parts_), [&](int part, int) { add_trapezoids(part, weights, values); });
+  }
 
   for (int k = 0; k < length(panel_columns_); ++k) panel_weights_[k] = std::abs(weights[panel_columns_[k]]);
 }

@@ -33,6 +33,7 @@ Partition all_nodes(const Lines& lines) {
 void number_nodes(Partition& partition) {
   int next = 0;
   for (const Axis axis : kAxes) {
+    partition.line[axis].reserve(std::ranges::count(partition.node[axis], 0));
     for (int i = 0; i < length(partition.node[axis]); ++i) {
       if (partition.node[axis][i] == kEliminated) continue;
       partition.node[axis][i] = next++;

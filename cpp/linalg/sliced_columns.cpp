@@ -75,6 +75,7 @@ std::size_t SlicedColumns::cut_slices(const Pattern& A) {
   is_in_order_ = is_nearly_sorted(A);
   if (!is_in_order_) sort_in_windows(sliced_, A.columns(), in_lane);
 
+  runs_.reserve(std::min(whole / kSlice, kShortestAlone));
   std::size_t entries = 0;
   const auto add_run = [&](std::vector<Piece>& pieces, std::vector<Run>& runs, Run run) {
     const bool is_full = pieces.empty() || entries - pieces.back().first_entry > kPieceEntries;

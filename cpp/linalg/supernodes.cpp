@@ -23,6 +23,7 @@ std::vector<char> find_thin(const EliminationTree& tree) {
 // threads can solve different windows.
 Indices order_thin(const EliminationTree& tree, const std::vector<char>& thin) {
   Indices columns, level(thin.size(), 0), window(thin.size(), 0);
+  columns.reserve(thin.size());
   for (int j = 0, open = 0, size = 0; j < length(thin); ++j) {
     if (!thin[j]) continue;
     columns.push_back(j);
@@ -39,7 +40,7 @@ Indices order_thin(const EliminationTree& tree, const std::vector<char>& thin) {
   }
   sort_by_key(columns, [&](int j) { return tree.below[j]; });
   sort_by_key(columns, [&](int j) { return level[j]; });
-  sort_by_key(columns, [&](int j) { return window[j]; });
+  if (length(columns) >= kSortWindow / 2) sort_by_key(columns, [&](int j) { return window[j]; });
   return columns;
 }
 
@@ -91,6 +92,7 @@ Supernodes::Supernodes(const EliminationTree& tree, int positive) {
   const Indices leader = amalgamate(tree, thin);
 
   Indices thick, last(n), parent(n, kNoParent);
+  thick.reserve(n);
   for (int j = 0; j < n; ++j) {
     if (thin[j]) continue;
     thick.push_back(j);

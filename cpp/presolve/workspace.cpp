@@ -127,6 +127,8 @@ void Workspace::add_to_row(int i, Entries row, double b, double factor) {
 
 Lp Workspace::extract(Indices& original_rows, Indices& original_columns) const {
   Indices new_row(row_count());
+  original_rows.reserve(row_count());
+  original_columns.reserve(column_count());
   int entries = 0;
   for (int i = 0; i < row_count(); ++i) {
     if (row_queue.is_gone(i)) continue;

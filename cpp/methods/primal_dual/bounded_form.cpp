@@ -102,15 +102,13 @@ Vector BoundedForm::from_lp(const Vector& x) const {
 }
 
 Vector BoundedForm::point_to_lp(const Vector& x) const {
-  Vector result = direction_to_lp(x);
-  result = result.cwiseMax(lp_.lower).cwiseMin(lp_.upper);
-  return result;
+  return Vector::NullaryExpr(lp_.columns(), [&](Eigen::Index k) {
+    return std::min(std::max(column_value(x, k), lp_.lower[k]), lp_.upper[k]);
+  });
 }
 
 Vector BoundedForm::direction_to_lp(const Vector& x) const {
-  Vector result(lp_.columns());
-  for (int k = 0; k < lp_.columns(); ++k) result[k] = place_[k] < 0 ? 0 : sign_[place_[k]] * x[place_[k]];
-  return result;
+  return Vector::NullaryExpr(lp_.columns(), [&](Eigen::Index k) { return column_value(x, k); });
 }
 
 }  // namespace dikin

@@ -28,6 +28,9 @@ class BoundedForm {
 
  private:
   void take_quadratic();
+  double column_value(const Vector& x, Eigen::Index k) const {
+    return place_[k] < 0 ? 0 : sign_[place_[k]] * x[place_[k]];
+  }
 
   const Lp& lp_;
   Indices origin_;  // the LP's column, or the number of columns plus a row

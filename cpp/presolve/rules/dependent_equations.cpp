@@ -26,6 +26,8 @@ Indices entangled_equations(const Workspace& lp) {
   std::vector<Holders> holders(lp.column_count());
   std::vector<char> is_left(lp.row_count(), false);
   Indices rows, lone;
+  rows.reserve(lp.row_count());
+  lone.reserve(lp.column_count());
   for (int i = 0; i < lp.row_count(); ++i) {
     if (lp.row(i).empty() || !lp.row_bounds(i).is_point()) continue;
     is_left[i] = true;
@@ -61,6 +63,9 @@ Indices entangled_equations(const Workspace& lp) {
 SparseMatrix as_columns(const Workspace& lp, const Indices& rows) {
   SparseMatrix transposed;
   transposed.rows = lp.column_count();
+  int entries = 0;
+  for (const int i : rows) entries += length(lp.row(i));
+  transposed.reserve(length(rows), entries);
   for (const int i : rows) {
     for (const Entry& entry : lp.row(i)) transposed.push(entry.index, entry.value);
     transposed.end_column();
