@@ -1,6 +1,7 @@
 // Small matrices and LPs for the tests.
 #pragma once
 
+#include <algorithm>
 #include <random>
 
 #include "model/lp.hpp"
@@ -42,9 +43,27 @@ inline SparseMatrix sparse(const Matrix& dense) {
   return A;
 }
 
+// The same LP with each column's entries listed backwards, so that none counts as full.
+inline Lp with_columns_reversed(Lp lp) {
+  for (int j = 0; j < lp.columns(); ++j) {
+    std::reverse(lp.A.index.begin() + lp.A.start[j], lp.A.index.begin() + lp.A.start[j + 1]);
+    std::reverse(lp.A.value.begin() + lp.A.start[j], lp.A.value.begin() + lp.A.start[j + 1]);
+  }
+  return lp;
+}
+
 // Minimise c·x over row_lower ≤ Ax ≤ row_upper, x ≥ 0.
 inline Lp make_lp(const Vector& c, const Matrix& A, const Vector& row_lower, const Vector& row_upper) {
   return {sparse(A), c, Vector::Zero(c.size()), Vector::Constant(c.size(), kInfinity), row_lower, row_upper};
+}
+
+// Badly scaled, with full columns between sparse ones.
+inline Lp partly_full_lp() {
+  Random random(7);
+  Matrix A = random.vector(9 * 12).reshaped(9, 12);
+  for (int j = 0; j < 12; j += 3) A.col(j).head(4).setZero();
+  A = random.vector(9, -8, 8).array().exp().matrix().asDiagonal() * A;
+  return make_lp(random.vector(12), A, random.vector(9, -2, -1), random.vector(9, 1, 2));
 }
 
 // The optimum is −5500, at (500, 500), with duals (−1, −1).

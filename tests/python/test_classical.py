@@ -140,6 +140,19 @@ def test_potential_reduction_lowers_the_potential_at_every_step(seed):
     assert np.diff([iterate.potential for iterate in history]).max() < -0.2
 
 
+@pytest.mark.parametrize("seed", [0, 1, 2, 13, 16, 17])
+def test_potential_reduction_keeps_the_digits_of_free_variables_in_a_badly_scaled_lp(seed):
+    rng, m, n = np.random.default_rng(seed), 20, 30
+    A = rng.normal(size=(m, n)) * (rng.random((m, n)) < 0.3) * 10.0 ** rng.uniform(-4, 4, (m, n))
+    x = 10.0 ** rng.uniform(-4, 4, n) * (np.arange(n) < m)
+    reduced_costs = np.r_[np.zeros(m), rng.random(n - m)]
+    c, lower = A.T @ rng.normal(size=m) + reduced_costs, np.where(np.arange(n) < 10, -np.inf, 0)
+    problem = dikin.Problem(c, A, row_lower=A @ x, row_upper=A @ x, lower=lower)
+    result = dikin.solve(problem, "potential-reduction", tol=1e-6)
+    assert result.status == "optimal"
+    assert result.objective == pytest.approx(c @ x, rel=1e-5)
+
+
 def test_self_dual_starts_at_all_ones_and_its_residual_falls_in_a_line():
     A = np.array([[1, 1, 1, 0], [0, 1, -1, -1]])
     points, _ = path(dikin.Problem.standard([1, 1, 1, 1], A, [1, 0]), "self-dual")

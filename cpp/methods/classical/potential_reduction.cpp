@@ -8,6 +8,20 @@ namespace {
 
 // The line search goes at most this share of the way to the boundary.
 constexpr double kMostOfTheWay = 0.9;
+// On a retry, the two halves of a free variable exceed its size by no more than this factor.
+constexpr double kMostInCommon = 100;
+
+// The pairs of a form's columns that stand for one free variable. Halves with bounds have rows of their own.
+std::vector<std::pair<int, int>> split_variables(const Form& form) {
+  const SparseMatrix parts = form.T.transposed();
+  std::vector<std::pair<int, int>> pairs;
+  for (int j = 0; j < parts.columns(); ++j) {
+    const std::span<const int> own = parts.column(j);
+    if (own.size() == 2 && std::ranges::equal(form.lp.A.column(own[0]), form.lp.A.column(own[1])))
+      pairs.emplace_back(own[0], own[1]);
+  }
+  return pairs;
+}
 
 class PotentialReduction final : public ClassicalMethod {
  public:
@@ -26,6 +40,7 @@ class PotentialReduction final : public ClassicalMethod {
     const double depth = task.attempt.potential_reduction.depth;
     at_ = {form.start.value_or(depth * guess.x), guess.y, depth * guess.s};
     newton_ = std::make_unique<Newton>(lp.A, task.context);
+    if (task.attempt.is_retry) halves_ = split_variables(form);
   }
 
   // Newton's direction towards xⱼsⱼ = xᵀs/ρ. The start need not be feasible, and the residuals fall at the
@@ -51,11 +66,27 @@ class PotentialReduction final : public ClassicalMethod {
     };
     length = line_search(slope, std::min(1.0, kMostOfTheWay * std::min(to_wall(of_x), to_wall(of_s))));
     at_.add(length, d_);
+    shrink_halves();
     return length > 0;
+  }
+
+  // Both halves would stay as large as the start, and their weights xⱼ/sⱼ would swamp all others. This
+  // changes neither A x, nor cᵀx, nor any product.
+  void shrink_halves() {
+    for (const auto& [plus, minus] : halves_) {
+      const double excess =
+          std::min(at_.x[plus], at_.x[minus]) - kMostInCommon * (1 + std::abs(at_.x[plus] - at_.x[minus]));
+      if (excess <= 0) continue;
+      for (const int j : {plus, minus}) {
+        at_.s[j] *= at_.x[j] / (at_.x[j] - excess);
+        at_.x[j] -= excess;
+      }
+    }
   }
 
   const double rho_;
   std::unique_ptr<Newton> newton_;
+  std::vector<std::pair<int, int>> halves_;
   Triple at_, d_;
 };
 

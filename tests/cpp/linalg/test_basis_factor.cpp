@@ -86,6 +86,14 @@ TEST_CASE("a basis factor picks independent columns, and stays accurate through 
   }
 }
 
+TEST_CASE("a line keeps its entries as it grows") {
+  lu::Line line{{0, 0.0}};
+  for (int k = 1; k < 100; ++k) line.push_back({k, 2.0 * k});
+  REQUIRE(line.size() == 100);
+  int k = 0;
+  for (const auto [index, value] : line) CHECK((index == k++ && value == 2.0 * index));
+}
+
 TEST_CASE("a pair of solves gives what each gives alone") {
   std::mt19937 random(2);
   Watch watch;

@@ -152,6 +152,14 @@ TEST_CASE("cliques that are not formed give the fill of those that are") {
     CHECK(tree.below == EliminationTree(formed.edges, order, context.watch).below);
     const Indices other_order = order_within(formed).value();
     CHECK(tree.entries < 1.2 * EliminationTree(formed.edges, other_order, context.watch).entries);
+
+    OrderingBudget unlimited;
+    const EliminationTree from_bits =
+        minimum_degree(graph_of_cliques(lines, partition), unlimited, context.watch).value().tree;
+    const EliminationTree from_edges(formed.edges, from_bits.node, context.watch);
+    CHECK(from_bits.node == from_edges.node);
+    CHECK(from_bits.parent == from_edges.parent);
+    CHECK(from_bits.below == from_edges.below);
   }
 }
 

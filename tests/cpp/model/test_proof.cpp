@@ -30,6 +30,18 @@ TEST_CASE("a point so far out that its digits are lost is in doubt") {
   CHECK(Proof(lp).doubt(Vector{{1e17, 1e17}}) > 0.1);
 }
 
+TEST_CASE("full columns give the errors that sparse ones do") {
+  const Lp lp = partly_full_lp(), reversed = with_columns_reversed(lp);
+  REQUIRE((lp.A.is_full(1) && !lp.A.is_full(0) && !reversed.A.is_full(1)));
+  Random random(1);
+  const Point point{random.vector(lp.columns(), 0, 1), random.vector(lp.rows())};
+  const Residuals full = Proof(lp).residuals(point), plain = Proof(reversed).residuals(point);
+  for (const auto error : {&Residuals::primal, &Residuals::dual, &Residuals::gap})
+    CHECK(full.*error / plain.*error == doctest::Approx(1).epsilon(1e-12));
+  CHECK(EntrySizes(lp.A).row == EntrySizes(reversed.A).row);
+  CHECK(EntrySizes(lp.A).column == EntrySizes(reversed.A).column);
+}
+
 TEST_CASE("a Farkas vector passes in any scale, and only with the right signs") {
   const Lp lp = infeasible_lp();
   const Proof proof(lp);

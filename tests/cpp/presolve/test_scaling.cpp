@@ -22,6 +22,14 @@ TEST_CASE("scaling brings coefficients near 1, and changes no digit") {
         doctest::Approx(1));
 }
 
+TEST_CASE("full columns are scaled as sparse ones are") {
+  const Lp lp = partly_full_lp(), reversed = with_columns_reversed(lp);
+  Context context;
+  const PresolvedProblem full(lp, false, true, context), plain(reversed, false, true, context);
+  CHECK(full.lp().A.value != lp.A.value);
+  CHECK(with_columns_reversed(full.lp()).A.value == plain.lp().A.value);
+}
+
 TEST_CASE("dust among the costs sets no scale") {
   const Lp lp = make_lp(Vector{{1, 1e-17, 2, 3e-18}}, Matrix::Ones(1, 4), Vector::Ones(1), Vector::Ones(1));
   Context context;
