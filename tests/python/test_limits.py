@@ -1,6 +1,7 @@
 """Limits, interrupts, threads and memory. Delays are in CPU time, so a busy machine changes nothing."""
 
 import os
+import platform
 import re
 import signal
 import sys
@@ -228,3 +229,18 @@ print(*map(reads_by, [lambda: None, lambda: dikin.solve(problem), dikin._core.co
 """
     nothing, solving, counting_cores = map(int, run_python(code).split())
     assert nothing == solving < counting_cores
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="the hint is for glibc's allocator")
+def test_a_repeated_solve_reuses_its_pages():
+    code = """
+import resource, dikin, numpy as np
+A = np.random.default_rng(0).random((200, 1000))
+problem = dikin.Problem(np.ones(1000), A, row_lower=np.ones(200))
+for _ in range(6):
+    before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
+    dikin.solve(problem, "primal-dual", threads=1)
+    print(resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before)
+"""
+    first, *later = map(int, run_python(code).split())
+    assert min(later) < first / 10
