@@ -232,7 +232,9 @@ print(*map(reads_by, [lambda: None, lambda: dikin.solve(problem), dikin._core.co
 
 
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="the hint is for glibc's allocator")
-def test_a_repeated_solve_reuses_its_pages():
+def test_a_repeated_solve_reuses_its_pages(monkeypatch):
+    for name in [name for name in os.environ if name.startswith("MALLOC_")]:
+        monkeypatch.delenv(name)  # a Dask cluster sets one, which overrides the hint
     code = """
 import resource, dikin, numpy as np
 A = np.random.default_rng(0).random((200, 1000))
