@@ -40,7 +40,7 @@ Indices order_thin(const EliminationTree& tree, const std::vector<char>& thin) {
   }
   sort_by_key(columns, [&](int j) { return tree.below[j]; });
   sort_by_key(columns, [&](int j) { return level[j]; });
-  if (length(columns) >= kSortWindow / 2) sort_by_key(columns, [&](int j) { return window[j]; });
+  sort_by_key(columns, [&](int j) { return window[j]; });
   return columns;
 }
 

@@ -59,7 +59,7 @@ Point Driver::run(const PresolvedProblem& presolved, Goal goal, const Attempt& a
   }
   // Presolve's rounding can hide a Farkas vector.
   if (goal == Goal::feasibility && !job_.limit && !presolved.is_presolved()) verifier_.end_farkas_search();
-  if (run.is_at_best && !verifier_.verdict()) run.best = run.point;
+  if (run.is_at_best) run.best = run.point;
   if (run.best && !verifier_.verdict()) verifier_.offer_point(presolved.restore(*run.best));
   // The best point of an unbounded LP may be too far out to show that it is feasible.
   if (run.first_feasible && verifier_.has_ray() && !verifier_.verdict())
