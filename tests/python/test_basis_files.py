@@ -21,6 +21,11 @@ def read(content, folder, problem=PROBLEM):
     return read_basis(problem, str(path))
 
 
+def test_a_basis_written_by_the_second_release_still_opens():
+    basis = read_basis(PROBLEM, str(Path(__file__).parent / "written" / "0.2.bas"))
+    assert basis == dikin.solve(PROBLEM, vertex=True).basis
+
+
 def test_what_is_written(tmp_path):
     write_basis(PROBLEM, BASIS, str(tmp_path / "a.bas"))
     assert (tmp_path / "a.bas").read_bytes() == TEXT.encode()

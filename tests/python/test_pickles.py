@@ -69,3 +69,28 @@ def test_reports_and_forms():
     for name in ("dual", "standard", "canonical"):
         x, _ = loaded[name].recover(dikin.solve(loaded[name].problem))
         assert_allclose(x, [2, 6], rtol=1e-6)
+
+
+def test_quadratic_problems():
+    dense, sparse = load("problems", "0.2").values()
+    assert_array_equal(dense.Q, [[2, 0.5], [0.5, 2]])
+    assert_array_equal(sparse.Q.toarray(), -dense.Q)
+    assert (dense.offset, dense.column_names, sparse.maximize) == (1.5, ("bond", "açao"), True)
+    assert_allclose([dikin.solve(p).objective for p in (dense, sparse)], [-2.5, 4], rtol=1e-7)
+
+
+@pytest.mark.parametrize("name", ["optimal", "infeasible", "unbounded", "vertex"])
+def test_a_result_of_the_second_release_is_whole_and_still_proved(name):
+    result = load("results", "0.2")[name]
+    assert result.status == ("optimal" if name == "vertex" else name)
+    assert (result.problem.Q is None) == (name == "vertex") == (result.basis is not None)
+    assert all(hasattr(result, field.name) for field in dataclasses.fields(result))
+    assert result.stages
+    assert result.message
+    assert dikin.verify(result.problem, result)
+
+
+def test_a_quadratic_model_keeps_its_edits():
+    model = load("quadratic-model", "0.2")
+    assert_array_equal(model.problem.Q, [[2, 0.5], [0.5, 2]])
+    assert model.solve().x_by_name == pytest.approx({"bond": 0, "açao": 1}, abs=1e-7)

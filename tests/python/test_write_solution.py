@@ -1,6 +1,7 @@
 import csv
 import gzip
 import json
+import pickle
 import sys
 from pathlib import Path
 
@@ -47,6 +48,16 @@ def test_csv_keeps_every_field_of_the_first_release(tmp_path):
     write_solution(dikin.solve(PLAN, vertex=True), tmp_path / "a.csv")
     for was, now in zip(read_csv(FROZEN / "0.1.csv"), read_csv(tmp_path / "a.csv"), strict=True):
         assert list(was.items()) == list(now.items())[: len(was)]
+
+
+def test_files_keep_the_keys_and_fields_of_the_second_release(tmp_path):
+    result = pickle.loads((FROZEN / "0.2-results.pickle").read_bytes())["optimal"]
+    for kind in ("json", "csv", "sol"):
+        result.write(tmp_path / f"a.{kind}")
+    old, new = (strict_json(path.read_text()) for path in (FROZEN / "0.2.json", tmp_path / "a.json"))
+    assert old.items() <= new.items()
+    assert read_csv(FROZEN / "0.2.csv") == read_csv(tmp_path / "a.csv")
+    assert (FROZEN / "0.2.sol").read_bytes() == (tmp_path / "a.sol").read_bytes()
 
 
 def test_numbers_keep_all_their_bits(tmp_path):

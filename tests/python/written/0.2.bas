@@ -1,0 +1,5 @@
+NAME          PROBLEM
+ XU chairs    timber
+ XU tables    joinery
+ XL shelves   seating
+ENDATA
