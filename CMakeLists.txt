@@ -69,7 +69,9 @@ if(DIKIN_SANITIZE)
 endif()
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} cpp/*.cpp)
-list(FILTER core_sources EXCLUDE REGEX "^cpp/(bindings|library|linalg/kernels)/")
+set(kernel_source cpp/linalg/dense/tiles.cpp)
+list(FILTER core_sources EXCLUDE REGEX "^cpp/(bindings|library)/")
+list(REMOVE_ITEM core_sources ${kernel_source})
 add_library(dikin_core STATIC ${core_sources})
 target_link_libraries(dikin_core PUBLIC dikin_options)
 # The macros of windows.h must not reach the other files of a unit.
@@ -80,8 +82,7 @@ target_precompile_headers(dikin_core PRIVATE <Eigen/Core> <algorithm> <chrono> <
 # The dense kernels are built once for each instruction set, and picked at run time. Each build gets an
 # Eigen namespace of its own, or the linker would keep one copy of each template for all of them.
 function(add_kernels name)
-  file(GLOB sources CONFIGURE_DEPENDS cpp/linalg/kernels/*.cpp)
-  add_library(dikin_${name} OBJECT ${sources})
+  add_library(dikin_${name} OBJECT ${kernel_source})
   target_link_libraries(dikin_${name} PRIVATE dikin_options)
   target_compile_definitions(dikin_${name} PRIVATE DIKIN_ISA=${name} Eigen=Eigen_${name})
   target_compile_options(dikin_${name} PRIVATE ${ARGN})

@@ -9,11 +9,12 @@ namespace {
 using classical::Form;
 using Maker = std::unique_ptr<Method> (*)(const Task&, Form, const classical::Options&);
 
-Form make_form(const Lp& lp, const Array<double>& shift, const SparseMatrix& T, const SparseMatrix& R,
-               const std::optional<Array<double>>& start, std::optional<double> optimum) {
-  Form form{.lp = {lp.A, lp.row_lower, lp.c}, .shift = to_vector(shift), .T = T, .R = R};
+Form make_form(const Program& program, const Array<double>& shift, const SparseMatrix& T,
+               const SparseMatrix& R, const std::optional<Array<double>>& start,
+               std::optional<double> optimum) {
+  Form form{.lp = {program.A, program.row_lower, program.c}, .shift = to_vector(shift), .T = T, .R = R};
   if (start) form.start = to_vector(*start);
-  if (optimum) form.optimum = *optimum - lp.offset;
+  if (optimum) form.optimum = *optimum - program.offset;
   return form;
 }
 
@@ -36,7 +37,7 @@ BoundFactory factory(const std::string& method, const py::function& convert, std
   });
   const auto form_of = [shared](const Task& task) {
     const py::gil_scoped_acquire gil;
-    return (*shared)(Lp(task.lp), task.is_users_problem, task.objective_scale).cast<Form>();
+    return (*shared)(Program(task.program), task.is_users_problem, task.objective_scale).cast<Form>();
   };
   return {[make = maker(method), form_of, step, two_phase](const Task& task) {
     return make(task, form_of(task), {step, two_phase});

@@ -60,10 +60,10 @@ formats::ModelFile parse(const py::function& next_piece) {
 
 py::tuple read(const py::function& next_piece, std::optional<bool> maximize) {
   formats::ModelFile file = parse(next_piece);
-  file.lp.maximize = maximize.value_or(file.lp.maximize);
+  file.program.maximize = maximize.value_or(file.program.maximize);
   py::list warnings;
   for (const std::string& warning : file.warnings) warnings.append(to_message(warning));
-  return py::make_tuple(std::move(file.lp), to_names(file.row_names), to_names(file.column_names),
+  return py::make_tuple(std::move(file.program), to_names(file.row_names), to_names(file.column_names),
                         file.discrete_columns, to_message(file.first_discrete), warnings);
 }
 
@@ -96,21 +96,22 @@ py::tuple send_pieces(const py::function& take_piece, const Write& write) {
   return py::make_tuple(renamed.count, renamed.first_old, renamed.first_new);
 }
 
-py::tuple write(const Lp& lp, const py::tuple& row_names, const py::tuple& column_names, bool is_mps,
-                const py::function& take_piece) {
-  const NameList rows = from_names(row_names, lp.rows()), columns = from_names(column_names, lp.columns());
+py::tuple write(const Program& program, const py::tuple& row_names, const py::tuple& column_names,
+                bool is_mps, const py::function& take_piece) {
+  const NameList rows = from_names(row_names, program.rows()),
+                 columns = from_names(column_names, program.columns());
   return send_pieces(take_piece, [&](const formats::Sink& sink) {
-    return (is_mps ? formats::write_mps : formats::write_lp)(lp, rows, columns, sink);
+    return (is_mps ? formats::write_mps : formats::write_lp)(program, rows, columns, sink);
   });
 }
 
-py::tuple write_point(const Lp& lp, const Array<double>& values, const py::tuple& column_names,
+py::tuple write_point(const Program& program, const Array<double>& values, const py::tuple& column_names,
                       const py::function& take_piece) {
   const Vector x = to_vector(values);
-  if (x.size() != lp.columns()) throw py::value_error("x does not match the problem's shape");
-  const NameList columns = from_names(column_names, lp.columns());
+  if (x.size() != program.columns()) throw py::value_error("x does not match the problem's shape");
+  const NameList columns = from_names(column_names, program.columns());
   return send_pieces(take_piece, [&](const formats::Sink& sink) {
-    return formats::write_sol(lp.objective(x), x, columns, sink);
+    return formats::write_sol(program.objective(x), x, columns, sink);
   });
 }
 

@@ -1,9 +1,9 @@
 #include "bindings/bindings.hpp"
-#include "model/certificate.hpp"
-#include "model/convexity.hpp"
-#include "model/integer_test.hpp"
-#include "model/proof.hpp"
 #include "model/symmetry.hpp"
+#include "proof/certificate.hpp"
+#include "proof/convexity.hpp"
+#include "proof/integer_test.hpp"
+#include "proof/proof.hpp"
 
 namespace dikin::bindings {
 namespace {
@@ -25,9 +25,9 @@ SparseMatrix from_columns(int rows, const Array<int>& start, const Array<int>& i
   return {{rows, to_indices(start), to_indices(index)}, {value.data(), value.data() + value.size()}};
 }
 
-Lp make_lp(SparseMatrix& A, const Array<double>& c, const Array<double>& lower, const Array<double>& upper,
-           const Array<double>& row_lower, const Array<double>& row_upper, double offset, bool maximize,
-           SparseMatrix* Q) {
+Program make_program(SparseMatrix& A, const Array<double>& c, const Array<double>& lower,
+                     const Array<double>& upper, const Array<double>& row_lower,
+                     const Array<double>& row_upper, double offset, bool maximize, SparseMatrix* Q) {
   const int m = A.rows, n = A.columns();
   return {std::exchange(A, {}),
           to_vector(c),
@@ -40,43 +40,48 @@ Lp make_lp(SparseMatrix& A, const Array<double>& c, const Array<double>& lower, 
           Q != nullptr ? checked_symmetric(std::exchange(*Q, {})) : SparseMatrix()};
 }
 
-bool has_only_numbers(const Lp& lp) {
-  return Eigen::Map<const Vector>(lp.A.value.data(), lp.A.entries()).allFinite() && lp.c.allFinite() &&
-         !lp.lower.hasNaN() && !lp.upper.hasNaN() && !lp.row_lower.hasNaN() && !lp.row_upper.hasNaN();
+bool has_only_numbers(const Program& program) {
+  return Eigen::Map<const Vector>(program.A.value.data(), program.A.entries()).allFinite() &&
+         program.c.allFinite() && !program.lower.hasNaN() && !program.upper.hasNaN() &&
+         !program.row_lower.hasNaN() && !program.row_upper.hasNaN();
 }
 
-void bind_lp(py::module_& module) {
+void bind_program(py::module_& module) {
   py::class_<SparseMatrix>(module, "Matrix").def(py::init(&from_dense)).def(py::init(&from_columns));
 
-  py::class_<Lp> lp(module, "Lp");
+  py::class_<Program> program(module, "Program");
   const py::arg given;
-  lp.def(py::init(&make_lp), given, given, given, given, given, given, given, given, py::arg() = py::none())
-      .def_readonly("offset", &Lp::offset)
-      .def_readonly("maximize", &Lp::maximize)
-      .def_property_readonly("shape", [](const Lp& self) { return std::pair(self.rows(), self.columns()); })
-      .def_property_readonly("is_quadratic", &Lp::is_quadratic)
-      .def("cost", [](const Lp& self, const Array<double>& x) { return self.cost(to_vector(x)); })
+  program
+      .def(py::init(&make_program), given, given, given, given, given, given, given, given,
+           py::arg() = py::none())
+      .def_readonly("offset", &Program::offset)
+      .def_readonly("maximize", &Program::maximize)
+      .def_property_readonly("shape",
+                             [](const Program& self) { return std::pair(self.rows(), self.columns()); })
+      .def_property_readonly("is_quadratic", &Program::is_quadratic)
+      .def("cost", [](const Program& self, const Array<double>& x) { return self.cost(to_vector(x)); })
       .def("gradient",
-           [](const Lp& self, const Array<double>& x) { return to_array(self.gradient(to_vector(x))); })
+           [](const Program& self, const Array<double>& x) { return to_array(self.gradient(to_vector(x))); })
       .def("has_only_numbers", &has_only_numbers)
       .def("times",
-           [](const Lp& self, const Array<double>& x) { return to_array(self.A.times(to_vector(x))); })
-      .def("transpose_times", [](const Lp& self, const Array<double>& y) {
+           [](const Program& self, const Array<double>& x) { return to_array(self.A.times(to_vector(x))); })
+      .def("transpose_times", [](const Program& self, const Array<double>& y) {
         return to_array(self.A.transpose_times(to_vector(y)));
       });
-  for (const auto& [name, member] : {std::pair{"columns", &Lp::A}, {"quadratic_columns", &Lp::Q}}) {
-    lp.def(name, [field = member](const py::object& self) {
-      const SparseMatrix& matrix = self.cast<const Lp&>().*field;
+  for (const auto& [name, member] : {std::pair{"columns", &Program::A}, {"quadratic_columns", &Program::Q}}) {
+    program.def(name, [field = member](const py::object& self) {
+      const SparseMatrix& matrix = self.cast<const Program&>().*field;
       return py::make_tuple(view(matrix.value, self), view(matrix.index, self), view(matrix.start, self));
     });
   }
-  for (const auto& [name, member] : {std::pair{"c", &Lp::c},
-                                     {"lower", &Lp::lower},
-                                     {"upper", &Lp::upper},
-                                     {"row_lower", &Lp::row_lower},
-                                     {"row_upper", &Lp::row_upper}}) {
-    lp.def_property_readonly(
-        name, [field = member](const py::object& self) { return view(self.cast<const Lp&>().*field, self); });
+  for (const auto& [name, member] : {std::pair{"c", &Program::c},
+                                     {"lower", &Program::lower},
+                                     {"upper", &Program::upper},
+                                     {"row_lower", &Program::row_lower},
+                                     {"row_upper", &Program::row_upper}}) {
+    program.def_property_readonly(name, [field = member](const py::object& self) {
+      return view(self.cast<const Program&>().*field, self);
+    });
   }
 }
 
@@ -93,35 +98,36 @@ void bind_proof(py::module_& module) {
         }
       });
   module.def("bounds_cross", &bounds_cross);
-  module.def("residuals", [](const Lp& lp, Values x, Values y) {
-    const Residuals found = Proof(lp).residuals({to_vector(x), to_vector(y)});
+  module.def("residuals", [](const Program& program, Values x, Values y) {
+    const Residuals found = Proof(program).residuals({to_vector(x), to_vector(y)});
     return std::tuple(found.primal, found.dual, found.gap);
   });
-  module.def("is_convex", [](const Lp& lp) {
+  module.def("is_convex", [](const Program& program) {
     const py::gil_scoped_release released;
     Context context{.watch = Watch(kInfinity, poll_signals)};
-    return !wrong_curvature(lp, context);
+    return !wrong_curvature(program, context);
   });
-  module.def("primal_error", [](const Lp& lp, Values x) { return Proof(lp).primal_error(to_vector(x)); });
-  module.def("doubt", [](const Lp& lp, Values x) { return Proof(lp).doubt(to_vector(x)); });
-  module.def("proves_feasible", [](const Lp& lp, Values x) {
+  module.def("primal_error",
+             [](const Program& program, Values x) { return Proof(program).primal_error(to_vector(x)); });
+  module.def("doubt", [](const Program& program, Values x) { return Proof(program).doubt(to_vector(x)); });
+  module.def("proves_feasible", [](const Program& program, Values x) {
     Watch watch(kInfinity, poll_signals);
-    return proves_feasible(lp, to_vector(x), watch);
+    return proves_feasible(program, to_vector(x), watch);
   });
-  module.def("passes_integer_test", [](const Lp& lp, Values x, Values y, bool optimal, double tol) {
+  module.def("passes_integer_test", [](const Program& program, Values x, Values y, bool optimal, double tol) {
     const Point point{to_vector(x), to_vector(y)};
     Watch unlimited;
-    const IntegerTest test(lp, tol, unlimited);
+    const IntegerTest test(program, tol, unlimited);
     return !test.applies(point) ||
-           (optimal ? test.proves_optimal(point) : proves_feasible(lp, point.x, unlimited));
+           (optimal ? test.proves_optimal(point) : proves_feasible(program, point.x, unlimited));
   });
   for (const auto& [name, make] : {std::pair{"farkas_error", &CertificateTest::of_farkas_vectors},
                                    {"ray_error", &CertificateTest::of_rays}}) {
-    module.def(name, [test = make](const Lp& lp, Values certificate) {
+    module.def(name, [test = make](const Program& program, Values certificate) {
       const Vector given = to_vector(certificate);
       const py::gil_scoped_release released;
       Watch watch(kInfinity, poll_signals);
-      return test(lp).error(given, watch);
+      return test(program).error(given, watch);
     });
   }
 }
@@ -151,7 +157,7 @@ SparseMatrix stacked(std::initializer_list<const Array<double>*> blocks) {
 }
 
 void bind_model(py::module_& module) {
-  bind_lp(module);
+  bind_program(module);
   bind_proof(module);
 }
 

@@ -16,10 +16,10 @@ std::span<const T> borrow(Borrowed given) {
   return {array.data(), static_cast<std::size_t>(array.size())};
 }
 
-EditableLp::Chosen chosen(Borrowed given) { return borrow<int>(given); }
-EditableLp::Values numbers(Borrowed given) { return borrow<double>(given); }
+EditableProgram::Chosen chosen(Borrowed given) { return borrow<int>(given); }
+EditableProgram::Values numbers(Borrowed given) { return borrow<double>(given); }
 
-std::optional<EditableLp::Values> maybe(Borrowed given) {
+std::optional<EditableProgram::Values> maybe(Borrowed given) {
   return given.is_none() ? std::nullopt : std::optional(numbers(given));
 }
 
@@ -54,12 +54,12 @@ void bind_edits(py::class_<Resolver>& resolver) {
 
 void bind_resolver(py::module_& module) {
   py::class_<Resolver> resolver(module, "Resolver");
-  resolver.def(py::init<Lp>())
+  resolver.def(py::init<Program>())
       .def_readwrite("cold_work", &Resolver::cold_work)
       .def("shape", [](const Resolver& self) { return std::pair(self.model.rows(), self.model.columns()); })
       .def("objective",
            [](const Resolver& self) { return std::pair(self.model.maximize(), self.model.offset()); })
-      .def("copy_lp", [](Resolver& self) { return Lp(self.model.lp()); })
+      .def("copy_program", [](Resolver& self) { return Program(self.model.program()); })
       .def("basis",
            [](Resolver& self) {
              Watch watch(kInfinity, poll_signals);
@@ -71,7 +71,7 @@ void bind_resolver(py::module_& module) {
              self.set_basis({to_places(columns), to_places(rows)}, watch);
            })
       .def("solve", [](Resolver& self, const BoundFactory& method, const PythonSettings& given) {
-        return solve_for_python(self.model.lp(), given, [&](const Settings& settings, Context& context) {
+        return solve_for_python(self.model.program(), given, [&](const Settings& settings, Context& context) {
           return self.solve(method.make, settings, context);
         });
       });

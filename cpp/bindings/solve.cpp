@@ -2,8 +2,8 @@
 
 #include "bindings/interruption.hpp"
 #include "bindings/solve.hpp"
-#include "linalg/benchmark.hpp"
-#include "linalg/panel.hpp"
+#include "linalg/cholesky/benchmark.hpp"
+#include "linalg/dense/panel.hpp"
 #include "methods/primal_dual/primal_dual.hpp"
 #include "support/machine.hpp"
 #include "support/rehearsal.hpp"
@@ -149,7 +149,7 @@ py::object to_tuples(const std::optional<Basis>& basis) {
   return py::make_tuple(to_words(basis->columns), to_words(basis->rows));
 }
 
-PythonSolution solve_for_python(const Lp& lp, const PythonSettings& given,
+PythonSolution solve_for_python(const Program& program, const PythonSettings& given,
                                 const std::function<Solution(const Settings&, Context&)>& solve) {
   Interruption interruption;
   PythonSolution solution = [&] {
@@ -165,7 +165,7 @@ PythonSolution solve_for_python(const Lp& lp, const PythonSettings& given,
     std::optional<PhaseSeconds> seconds;
     if (times_phases) context.seconds = &seconds.emplace();
     PythonSolution found{solve(settings, context)};
-    found.objective = lp.objective(found.point.x);
+    found.objective = program.objective(found.point.x);
     found.phase_seconds = seconds;
     return found;
   }();
@@ -183,9 +183,9 @@ void bind_solve(py::module_& module) {
   });
   bind_settings(module);
   py::class_<PythonSolution>(module, "Solution").def("result_fields", &result_fields);
-  module.def("solve", [](const Lp& lp, const BoundFactory& method, const PythonSettings& given) {
-    return solve_for_python(lp, given, [&](const Settings& settings, Context& context) {
-      return solve(lp, method.make, settings, context);
+  module.def("solve", [](const Program& program, const BoundFactory& method, const PythonSettings& given) {
+    return solve_for_python(program, given, [&](const Settings& settings, Context& context) {
+      return solve(program, method.make, settings, context);
     });
   });
   module.def("cores", &usable_cores);

@@ -19,7 +19,7 @@ struct PythonSolution : Solution {
 };
 
 // Calls `solve` without the GIL. After Ctrl-C, the KeyboardInterrupt has the solution as `_solution`.
-PythonSolution solve_for_python(const Lp& lp, const PythonSettings& given,
+PythonSolution solve_for_python(const Program& program, const PythonSettings& given,
                                 const std::function<Solution(const Settings&, Context&)>& solve);
 
 // The places of the columns and of the rows as two tuples of words, or None.

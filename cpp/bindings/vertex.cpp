@@ -23,10 +23,10 @@ auto without_gil(const Work& work) {
   return work();
 }
 
-py::object crossover(const Lp& lp, const Array<double>& x, const Array<double>& y, double tol) {
-  const Point point{sized(x, lp.columns()), sized(y, lp.rows())};
+py::object crossover(const Program& program, const Array<double>& x, const Array<double>& y, double tol) {
+  const Point point{sized(x, program.columns()), sized(y, program.rows())};
   Context context{.watch = Watch(kInfinity, poll_signals)};
-  const Solution solution = without_gil([&] { return move_to_vertex(lp, point, tol, context); });
+  const Solution solution = without_gil([&] { return move_to_vertex(program, point, tol, context); });
   if (!solution.basis) return py::none();
   const auto [primal, dual, gap] = solution.residuals;
   return py::make_tuple(to_array(solution.point.x), to_array(solution.point.y),
@@ -34,10 +34,10 @@ py::object crossover(const Lp& lp, const Array<double>& x, const Array<double>& 
                         py::make_tuple(to_codes(solution.basis->columns), to_codes(solution.basis->rows)));
 }
 
-py::tuple ranges_of(const Lp& lp, const Array<int>& columns, const Array<int>& rows) {
+py::tuple ranges_of(const Program& program, const Array<int>& columns, const Array<int>& rows) {
   const Basis basis{to_places(columns), to_places(rows)};
   Watch watch(kInfinity, poll_signals);
-  const auto [costs, bounds] = without_gil([&] { return ranges(lp, basis, watch); });
+  const auto [costs, bounds] = without_gil([&] { return ranges(program, basis, watch); });
   return py::make_tuple(to_array(costs.lower), to_array(costs.upper), to_array(bounds.lower),
                         to_array(bounds.upper));
 }
@@ -49,10 +49,10 @@ py::list to_list(const std::vector<Conflict::Member>& members) {
   return list;
 }
 
-py::object conflict_of(const Lp& lp, const Array<double>& farkas, double time_limit) {
-  const Vector y = sized(farkas, lp.rows());
+py::object conflict_of(const Program& program, const Array<double>& farkas, double time_limit) {
+  const Vector y = sized(farkas, program.rows());
   Watch watch(time_limit, poll_signals);
-  const std::optional<Conflict> found = without_gil([&] { return find_conflict(lp, y, watch); });
+  const std::optional<Conflict> found = without_gil([&] { return find_conflict(program, y, watch); });
   if (!found) return py::none();
   return py::make_tuple(to_list(found->rows), to_list(found->columns), to_array(found->certificate),
                         found->irreducible);

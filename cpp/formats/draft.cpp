@@ -100,13 +100,13 @@ void Draft::settle_bounds(int j) {
 }
 
 void Draft::finish_columns() {
-  Lp& lp = file_.lp;
-  for (Vector* values : {&lp.c, &lp.lower, &lp.upper}) values->resize(length(columns));
+  Program& program = file_.program;
+  for (Vector* values : {&program.c, &program.lower, &program.upper}) values->resize(length(columns));
   for (int j = 0; j < length(columns); ++j) {
     settle_bounds(j);
-    lp.c[j] = columns[j].cost;
-    lp.lower[j] = columns[j].lower;
-    lp.upper[j] = columns[j].upper;
+    program.c[j] = columns[j].cost;
+    program.lower[j] = columns[j].lower;
+    program.upper[j] = columns[j].upper;
   }
   file_.column_names = column_names.release();
 }
@@ -127,14 +127,14 @@ Indices Draft::finish_rows() {
       file_.row_names.add(row_names[i]);
     }
   }
-  file_.lp.A.rows = length(lower);
-  file_.lp.row_lower = to_vector(lower);
-  file_.lp.row_upper = to_vector(upper);
+  file_.program.A.rows = length(lower);
+  file_.program.row_lower = to_vector(lower);
+  file_.program.row_upper = to_vector(upper);
   return new_row;
 }
 
 void Draft::finish_matrix(const Indices& new_row) {
-  SparseMatrix& A = file_.lp.A;
+  SparseMatrix& A = file_.program.A;
   std::erase_if(entries,
                 [&](const Entry& entry) { return entry.value == 0 || new_row[entry.row] == kDropped; });
   A.start.assign(columns.size() + 1, 0);
@@ -152,11 +152,11 @@ void Draft::finish_matrix(const Indices& new_row) {
 }
 
 ModelFile Draft::finish() {
-  file_.lp.Q = quadratic_.finish(column_names);
+  file_.program.Q = quadratic_.finish(column_names);
   finish_columns();
   finish_matrix(finish_rows());
-  file_.lp.offset = offset;
-  file_.lp.maximize = maximize;
+  file_.program.offset = offset;
+  file_.program.maximize = maximize;
   for (const Warning& warning : warnings_) {
     const std::string others = " (and " + std::to_string(warning.repeats) + " more like it)";
     file_.warnings.push_back(warning.message + (warning.repeats > 0 ? others : ""));

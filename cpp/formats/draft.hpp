@@ -3,13 +3,13 @@
 #include "formats/input.hpp"
 #include "formats/names.hpp"
 #include "formats/quadratic.hpp"
-#include "model/lp.hpp"
+#include "model/program.hpp"
 
 namespace dikin::formats {
 
 // What a file holds. The LP is its relaxation if it has discrete columns.
 struct ModelFile {
-  Lp lp;
+  Program program;
   NameList row_names, column_names;
   int discrete_columns = 0;
   std::string first_discrete;  // where the first of them is declared, and as what

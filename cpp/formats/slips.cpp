@@ -1,6 +1,6 @@
 #include "formats/slips.hpp"
 
-#include "formats/lp_syntax.hpp"
+#include "formats/lp/syntax.hpp"
 
 namespace dikin::formats {
 namespace {

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "formats/names.hpp"
-#include "model/lp.hpp"
+#include "model/program.hpp"
 
 namespace dikin::formats {
 
@@ -18,8 +18,8 @@ struct Renamed {
 
 // What these write reads back as the same LP, bit for bit, apart from rows with two different bounds.
 // Where one of those needs two rows, the second comes after all the LP's own rows.
-Renamed write_mps(const Lp& lp, const NameList& rows, const NameList& columns, const Sink& sink);
-Renamed write_lp(const Lp& lp, const NameList& rows, const NameList& columns, const Sink& sink);
+Renamed write_mps(const Program& program, const NameList& rows, const NameList& columns, const Sink& sink);
+Renamed write_lp(const Program& program, const NameList& rows, const NameList& columns, const Sink& sink);
 
 // MIPLIB's solution format. Columns have the names that write_mps gives them.
 Renamed write_sol(double objective, const Vector& x, const NameList& columns, const Sink& sink);

@@ -110,7 +110,7 @@ void refuse(const std::string& name, double value, const std::string& rule) {
   throw std::invalid_argument(message.str());
 }
 
-Lp to_lp(const v1::Problem& problem) {
+Program to_lp(const v1::Problem& problem) {
   const int n = checked_count("c", problem.c.size());
   const int m = std::max(checked_count("row_lower", problem.row_lower.size()),
                          checked_count("row_upper", problem.row_upper.size()));
@@ -118,39 +118,39 @@ Lp to_lp(const v1::Problem& problem) {
     if (!std::isfinite(problem.c[j])) refuse(item("c", j), problem.c[j], "finite");
   }
   if (!std::isfinite(problem.offset)) refuse("offset", problem.offset, "finite");
-  Lp lp;
-  lp.c = to_vector(problem.c);
-  lp.lower = to_bounds("lower", problem.lower, n, "columns", 0);
-  lp.upper = to_bounds("upper", problem.upper, n, "columns", kInfinity);
-  lp.row_lower = to_bounds("row_lower", problem.row_lower, m, "rows", -kInfinity);
-  lp.row_upper = to_bounds("row_upper", problem.row_upper, m, "rows", kInfinity);
-  lp.A = to_matrix("A", problem.A, m, "row bounds", n);
-  if (!problem.Q.empty()) lp.Q = checked_symmetric(to_matrix("Q", problem.Q, n, "costs", n));
-  lp.offset = problem.offset;
-  lp.maximize = problem.maximize;
-  return lp;
+  Program program;
+  program.c = to_vector(problem.c);
+  program.lower = to_bounds("lower", problem.lower, n, "columns", 0);
+  program.upper = to_bounds("upper", problem.upper, n, "columns", kInfinity);
+  program.row_lower = to_bounds("row_lower", problem.row_lower, m, "rows", -kInfinity);
+  program.row_upper = to_bounds("row_upper", problem.row_upper, m, "rows", kInfinity);
+  program.A = to_matrix("A", problem.A, m, "row bounds", n);
+  if (!problem.Q.empty()) program.Q = checked_symmetric(to_matrix("Q", problem.Q, n, "costs", n));
+  program.offset = problem.offset;
+  program.maximize = problem.maximize;
+  return program;
 }
 
-v1::Problem to_problem(const Lp& lp) {
-  v1::Problem problem{.c = to_values(lp.c),
-                      .row_lower = to_values(lp.row_lower),
-                      .row_upper = to_values(lp.row_upper),
-                      .lower = to_values(lp.lower),
-                      .upper = to_values(lp.upper),
-                      .offset = lp.offset,
-                      .maximize = lp.maximize};
-  problem.A = to_entries(lp.A);
-  problem.Q = to_entries(lp.Q);
+v1::Problem to_problem(const Program& program) {
+  v1::Problem problem{.c = to_values(program.c),
+                      .row_lower = to_values(program.row_lower),
+                      .row_upper = to_values(program.row_upper),
+                      .lower = to_values(program.lower),
+                      .upper = to_values(program.upper),
+                      .offset = program.offset,
+                      .maximize = program.maximize};
+  problem.A = to_entries(program.A);
+  problem.Q = to_entries(program.Q);
   return problem;
 }
 
-v1::Solution to_solution(const Lp& lp, Solution solution) {
+v1::Solution to_solution(const Program& program, Solution solution) {
   v1::Solution result;
   result.status = solution.status;
   result.method = solution.is_by_simplex ? v1::Method::simplex : v1::Method::primal_dual;
   result.objective = solution.status == Status::infeasible  ? kNotANumber
-                     : solution.status == Status::unbounded ? -lp.sense() * kInfinity
-                                                            : lp.objective(solution.point.x);
+                     : solution.status == Status::unbounded ? -program.sense() * kInfinity
+                                                            : program.objective(solution.point.x);
   result.x = to_values(solution.point.x);
   result.duals = to_values(solution.point.y);
   result.residuals = solution.residuals;

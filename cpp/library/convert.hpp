@@ -11,9 +11,9 @@ namespace dikin::library {
 [[noreturn]] void refuse(const std::string& name, double value, const std::string& rule);
 
 // Checks the problem too.
-Lp to_lp(const v1::Problem& problem);
+Program to_lp(const v1::Problem& problem);
 
-v1::Problem to_problem(const Lp& lp);
-v1::Solution to_solution(const Lp& lp, Solution solution);
+v1::Problem to_problem(const Program& program);
+v1::Solution to_solution(const Program& program, Solution solution);
 
 }  // namespace dikin::library

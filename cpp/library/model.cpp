@@ -44,7 +44,7 @@ struct Model::State : Resolver {
 
 Model::Model(const Problem& problem) : state_(std::make_unique<State>(library::to_lp(problem))) {}
 
-Model::Model(const Model& other) : state_(std::make_unique<State>(other.state().model.lp())) {
+Model::Model(const Model& other) : state_(std::make_unique<State>(other.state().model.program())) {
   Watch watch;
   if (const std::optional<Basis> basis = other.state().basis(watch)) state_->set_basis(*basis, watch);
   state_->cold_work = other.state().cold_work;
@@ -66,13 +66,13 @@ Solution Model::solve(const Settings& settings) {
   const auto finish = [](State* solved) { solved->is_solving = false; };
   const std::unique_ptr<State, decltype(finish)> until_return(&self, finish);
   self.is_solving = true;
-  return library::run(self.model.lp(), settings, [&](dikin::Settings checked, Context& context) {
-    checked.vertex = checked.vertex || !self.model.lp().is_quadratic();
+  return library::run(self.model.program(), settings, [&](dikin::Settings checked, Context& context) {
+    checked.vertex = checked.vertex || !self.model.program().is_quadratic();
     return self.solve(primal_dual(), checked, context);
   });
 }
 
-Problem Model::problem() const { return library::to_problem(state().model.lp()); }
+Problem Model::problem() const { return library::to_problem(state().model.program()); }
 
 void Model::set_objective(bool maximize, double offset) { state().model.set_objective(maximize, offset); }
 
@@ -91,15 +91,15 @@ void Model::set_entry(int row, int column, double value) {
 }
 
 int Model::add_row(const std::vector<Term>& terms, double lower, double upper) {
-  EditableLp& lp = state().model;
-  lp.add_rows(library::to_line(terms, lp.columns(), "columns"), one(lower), one(upper));
-  return lp.rows() - 1;
+  EditableProgram& program = state().model;
+  program.add_rows(library::to_line(terms, program.columns(), "columns"), one(lower), one(upper));
+  return program.rows() - 1;
 }
 
 int Model::add_column(double c, const std::vector<Term>& terms, double lower, double upper) {
-  EditableLp& lp = state().model;
-  lp.add_columns(one(c), library::to_line(terms, lp.rows(), "rows"), one(lower), one(upper));
-  return lp.columns() - 1;
+  EditableProgram& program = state().model;
+  program.add_columns(one(c), library::to_line(terms, program.rows(), "rows"), one(lower), one(upper));
+  return program.columns() - 1;
 }
 
 void Model::remove_rows(const std::vector<int>& rows) { state().model.remove_rows(rows); }

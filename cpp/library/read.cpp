@@ -55,7 +55,7 @@ v1::Problem read_problem(std::streambuf& bytes, const std::string& label,
   for (const std::string& warning : file.warnings) {
     if (settings.warn) settings.warn(label + warning);
   }
-  v1::Problem problem = to_problem(file.lp);
+  v1::Problem problem = to_problem(file.program);
   problem.row_names = to_strings(file.row_names);
   problem.column_names = to_strings(file.column_names);
   return problem;

@@ -21,7 +21,7 @@ class FactorTooLarge : public std::bad_alloc {
   OutOfMemory cause_;
 };
 
-void check_basis(const Basis& basis, const Lp& lp) {
+void check_basis(const Basis& basis, const Program& program) {
   int basic = 0;
   const auto check = [&](const std::string& kind, const std::vector<Place>& places, int size) {
     if (length(places) != size)
@@ -33,11 +33,11 @@ void check_basis(const Basis& basis, const Lp& lp) {
       basic += place == Place::basic;
     }
   };
-  check("columns", basis.columns, lp.columns());
-  check("rows", basis.rows, lp.rows());
-  if (basic != lp.rows())
+  check("columns", basis.columns, program.columns());
+  check("rows", basis.rows, program.rows());
+  if (basic != program.rows())
     refuse("the number of basic places in basis", basic,
-           "the number of rows, which is " + std::to_string(lp.rows()));
+           "the number of rows, which is " + std::to_string(program.rows()));
 }
 
 Route to_route(const v1::Settings& given) {
@@ -55,13 +55,13 @@ Route to_route(const v1::Settings& given) {
   refuse("method", static_cast<int>(given.method), "a Method");
 }
 
-Settings to_settings(const v1::Settings& given, const Lp& lp) {
+Settings to_settings(const v1::Settings& given, const Program& program) {
   if (!(given.tol > 0 && given.tol < 1)) refuse("tol", given.tol, "between 0 and 1");
   if (!(given.time_limit >= 0)) refuse("time_limit", given.time_limit, "a number of seconds, 0 or more");
   if (given.max_iterations < 0) refuse("max_iterations", given.max_iterations, "0 or more");
   if (given.threads < 0 || given.threads > kMostThreads)
     refuse("threads", given.threads, "from 1 to " + std::to_string(kMostThreads) + ", or 0 for all cores");
-  if (given.basis) check_basis(*given.basis, lp);
+  if (given.basis) check_basis(*given.basis, program);
   Settings settings;
   settings.tol = given.tol;
   settings.max_iterations = given.max_iterations;
@@ -75,12 +75,12 @@ Settings to_settings(const v1::Settings& given, const Lp& lp) {
 
 }  // namespace
 
-v1::Solution run(const Lp& lp, const v1::Settings& given,
+v1::Solution run(const Program& program, const v1::Settings& given,
                  const std::function<Solution(const Settings&, Context&)>& solve) try {
-  const Settings settings = to_settings(given, lp);
+  const Settings settings = to_settings(given, program);
   Context context{Watch(given.time_limit, given.poll), ThreadPool(given.threads)};
   context.memory_limit = free_memory;
-  return to_solution(lp, solve(settings, context));
+  return to_solution(program, solve(settings, context));
 } catch (const OutOfMemory& error) {
   throw FactorTooLarge(error);
 }

@@ -8,7 +8,7 @@
 namespace dikin::library {
 
 // Checks the settings, and calls one of the core's solves of the LP with them.
-v1::Solution run(const Lp& lp, const v1::Settings& given,
+v1::Solution run(const Program& program, const v1::Settings& given,
                  const std::function<Solution(const Settings&, Context&)>& solve);
 
 }  // namespace dikin::library

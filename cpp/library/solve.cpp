@@ -8,9 +8,9 @@
 namespace dikin::v1 {
 
 Solution solve(const Problem& problem, const Settings& settings) {
-  const Lp lp = library::to_lp(problem);
-  return library::run(lp, settings, [&](const dikin::Settings& checked, Context& context) {
-    return dikin::solve(lp, primal_dual(), checked, context);
+  const Program program = library::to_lp(problem);
+  return library::run(program, settings, [&](const dikin::Settings& checked, Context& context) {
+    return dikin::solve(program, primal_dual(), checked, context);
   });
 }
 

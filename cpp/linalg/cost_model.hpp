@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "linalg/kernels.hpp"
+#include "linalg/dense/kernels.hpp"
 
 namespace dikin::cost {
 

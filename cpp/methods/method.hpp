@@ -41,13 +41,13 @@ class Method {
 
 // What one run of a method is given. A solve may need several: see pipeline/solve.hpp.
 struct Task {
-  const Lp& lp;  // a minimisation whose bounds do not cross; it outlives the method
+  const Program& program;  // a minimisation whose bounds do not cross; it outlives the method
   Context& context;
   double tol;
   Attempt attempt;
   // False on the auxiliary LPs that look for a certificate, where the user's start and optimum do not apply.
   bool is_users_problem;
-  // The objective of `lp`, offset included, is this times the user's. It is negative for a maximisation.
+  // The objective of `program`, offset included, is this times the user's. It is negative for a maximisation.
   double objective_scale;
 };
 

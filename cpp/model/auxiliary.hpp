@@ -1,16 +1,16 @@
 // LPs that always have an optimum, and whose optimum settles a question about another LP, a minimisation.
 #pragma once
 
-#include "model/lp.hpp"
+#include "model/program.hpp"
 
 namespace dikin {
 
 // The least total violation of the rows. Its first columns are the LP's own: at a zero optimum they are
 // feasible, and at a positive one the duals are a Farkas vector.
-Lp violation_lp(const Lp& lp);
+Program violation_lp(const Program& program);
 
 // The steepest direction in the unit box that no bound blocks, and that has Qd = 0. At a negative optimum it
 // is a ray.
-Lp recession_lp(const Lp& lp);
+Program recession_lp(const Program& program);
 
 }  // namespace dikin

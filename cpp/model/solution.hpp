@@ -6,7 +6,7 @@
 #include <string>
 
 #include "dikin/status.hpp"
-#include "model/lp.hpp"
+#include "model/program.hpp"
 
 namespace dikin {
 

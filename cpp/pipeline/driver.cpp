@@ -41,15 +41,15 @@ Point Driver::run(const PresolvedProblem& presolved, Goal goal, const Attempt& a
   const StageTimer stage(job_.stages, stage_name(job_.settings.method_name, goal, attempt),
                          job_.context.watch, &job_.iterations);
   const bool own = goal == Goal::optimum;
-  const Lp auxiliary = own                         ? Lp()
-                       : goal == Goal::feasibility ? violation_lp(presolved.lp())
-                                                   : recession_lp(presolved.lp());
+  const Program auxiliary = own                         ? Program()
+                            : goal == Goal::feasibility ? violation_lp(presolved.program())
+                                                        : recession_lp(presolved.program());
   Run run{presolved, goal};
   if (!own || attempt.is_retry)
     log_line(job_.context, "route", job_.stages.back().name, ", since there is no verdict yet");
   try {
     run.method =
-        factory_({own ? presolved.lp() : auxiliary, job_.context, own ? job_.settings.tol : kExhausted,
+        factory_({own ? presolved.program() : auxiliary, job_.context, own ? job_.settings.tol : kExhausted,
                   attempt, own, own ? presolved.objective_scale() : 1.0});
     if (!run.method) return {};
     if (when_analysed) when_analysed();
@@ -101,7 +101,7 @@ bool Driver::examine(Run& run) {
     return verifier_.has_ray() || exhausted;
   }
   if (run.goal == Goal::feasibility) {
-    run.point.x.conservativeResize(presolved.lp().columns());
+    run.point.x.conservativeResize(presolved.program().columns());
     if (errors.worst() < kWorthGuessing) verifier_.guess_farkas(run.point.y, presolved);
     run.point.y.setZero();
     if (errors.worst() < kFeasibilitySlack * tol) verifier_.offer_point(presolved.restore(run.point));
@@ -112,7 +112,7 @@ bool Driver::examine(Run& run) {
   for (Vector& ray : method.ray_guesses()) verifier_.guess_ray(std::move(ray), presolved);
   if (!run.first_feasible && errors.primal <= tol && errors.worst() > kWorthGuessing)
     run.first_feasible = run.point;
-  const Standing standing{errors, presolved.lp().cost(run.point.x)};
+  const Standing standing{errors, presolved.program().cost(run.point.x)};
   if (errors.gap <= kGapSlack * tol && errors.worst() <= kFeasibilitySlack * tol) {
     verifier_.offer_point(presolved.restore(run.point));
   } else if (standing.improves_on(run.best_standing, tol)) {
@@ -130,7 +130,7 @@ void Driver::observe(Run& run) {
   run.method->describe(iterate);
   if (iterate.axes) {
     const Eigen::MatrixXd own = *iterate.axes;
-    iterate.axes->resize(job_.lp.columns(), own.cols());
+    iterate.axes->resize(job_.program.columns(), own.cols());
     for (int k = 0; k < own.cols(); ++k) iterate.axes->col(k) = run.presolved.restore_ray(own.col(k));
   }
   job_.observe(iterate, run.observed_x);

@@ -7,8 +7,8 @@ namespace dikin {
 
 // One solve, as all that take part in it see it.
 struct Job {
-  Job(const Lp& problem, const Settings& options, Context& resources)
-      : lp(problem), settings(options), context(resources), verifier(problem, options.tol, resources) {}
+  Job(const Program& problem, const Settings& options, Context& resources)
+      : program(problem), settings(options), context(resources), verifier(problem, options.tol, resources) {}
 
   bool is_open() const { return !verifier.verdict() && !limit; }
 
@@ -16,13 +16,13 @@ struct Job {
   void observe(Iterate& iterate, Vector& before) {
     const Vector& x = iterate.point.x;
     iterate.direction = x - (before.size() == x.size() ? before : x);
-    iterate.objective = lp.objective(x);
+    iterate.objective = program.objective(x);
     iterate.residuals = verifier.proof().residuals(iterate.point);
     before = x;
     if (settings.observer(iterate)) limit = Status::interrupted;
   }
 
-  const Lp& lp;
+  const Program& program;
   const Settings& settings;
   Context& context;
   Verifier verifier;

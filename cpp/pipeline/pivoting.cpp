@@ -81,7 +81,7 @@ class Pivoting {
   }
 
   bool run_from(const Basis& basis) {
-    BasicSolution state(job_.lp, Scaling::choose(job_.lp, job_.context.watch), job_.context.watch);
+    BasicSolution state(job_.program, Scaling::choose(job_.program, job_.context.watch), job_.context.watch);
     return run(state, nullptr, [&](const simplex::Hooks&) {
       state.install(basis);
       return Outcome::optimal;
@@ -189,7 +189,7 @@ class Pivoting {
 
 bool run_simplex(Job& job, const PresolvedProblem& presolved, Allowance allowance) {
   Pivoting pivoting(job, true, std::move(allowance));
-  BasicSolution state(presolved.lp(), Scaling::none(presolved.lp()), job.context.watch);
+  BasicSolution state(presolved.program(), Scaling::none(presolved.program()), job.context.watch);
   pivoting.run(state, &presolved,
                [&](const simplex::Hooks& hooks) { return simplex::start_cold(state, hooks); });
   return !pivoting.is_spent();
@@ -207,14 +207,14 @@ void run_simplex(Job& job, BasicSolution& state, Allowance allowance) {
 void run_crossover(Job& job, const Point& point, const PresolvedProblem* presolved, Allowance allowance) {
   log_line(job.context, "crossover", "from the interior point to a vertex");
   Pivoting pivoting(job, false, std::move(allowance));
-  const Lp& lp = presolved ? presolved->lp() : job.lp;
+  const Program& program = presolved ? presolved->program() : job.program;
   try {
-    const Scaling scaling =
-        presolved && job.settings.scale ? Scaling::none(lp) : Scaling::choose(lp, job.context.watch);
+    const Scaling scaling = presolved && job.settings.scale ? Scaling::none(program)
+                                                            : Scaling::choose(program, job.context.watch);
     for (const bool guess : {true, false}) {
-      BasicSolution state(lp, scaling, job.context.watch);
+      BasicSolution state(program, scaling, job.context.watch);
       const auto push = [&](const simplex::Hooks&) {
-        vertex::push_to_basis(state, {point.x, lp.sense() * point.y}, guess);
+        vertex::push_to_basis(state, {point.x, program.sense() * point.y}, guess);
         return Outcome::optimal;
       };
       if (pivoting.run(state, presolved, push)) return;

@@ -11,13 +11,13 @@ constexpr double kLeastColdWork = 500;
 }  // namespace
 
 Solution Resolver::solve(const MethodFactory& method, const Settings& settings, Context& context) {
-  const Lp& lp = model.lp();
-  if (lp.is_quadratic()) {
+  const Program& program = model.program();
+  if (program.is_quadratic()) {
     model.forget_changes();
     Solution solution =
-        dikin::solve(lp, method, settings, context,
-                     {.analysis_memo = &analysis_memo_, .is_known_convex = convex_sense_ == lp.sense()});
-    if (!solution.stages.empty()) convex_sense_ = lp.sense();  // the check comes before any stage
+        dikin::solve(program, method, settings, context,
+                     {.analysis_memo = &analysis_memo_, .is_known_convex = convex_sense_ == program.sense()});
+    if (!solution.stages.empty()) convex_sense_ = program.sense();  // the check comes before any stage
     return solution;
   }
   const bool starts_warm = !settings.basis && !settings.rule &&
@@ -31,13 +31,14 @@ Solution Resolver::solve(const MethodFactory& method, const Settings& settings, 
     warm.state = state_.get();
     // Giving up after as much work as a start from nothing at most doubles the time of the better choice.
     if (settings.route == Route::fastest)
-      warm.most_work = std::max(cold_work, kLeastColdWork * (lp.A.entries() + lp.rows() + lp.columns()));
+      warm.most_work =
+          std::max(cold_work, kLeastColdWork * (program.A.entries() + program.rows() + program.columns()));
   }
   const auto warm_work = [&] {
     return warm.state != nullptr ? static_cast<double>(warm.state->work()) : 0.0;
   };
   const double earlier_work = warm_work();
-  Solution solution = dikin::solve(lp, method, settings, context, warm);
+  Solution solution = dikin::solve(program, method, settings, context, warm);
   if (warm.state != nullptr && solution.stages.size() <= 1) return solution;
   // With the pivots that were given up counted in, each such solve would allow the next one more of them.
   cold_work = std::max(cold_work / 2, solution.work - (warm_work() - earlier_work));
@@ -54,31 +55,31 @@ std::optional<Basis> Resolver::basis(Watch& watch) {
 }
 
 void Resolver::set_basis(const Basis& basis, Watch& watch) {
-  const Lp& lp = model.lp();
-  if (length(basis.columns) != lp.columns() || length(basis.rows) != lp.rows())
+  const Program& program = model.program();
+  if (length(basis.columns) != program.columns() || length(basis.rows) != program.rows())
     throw std::invalid_argument("the basis does not fit the model");
   state_.reset();
-  scaling_ = Scaling::choose(lp, watch);
-  auto state = std::make_unique<simplex::BasicSolution>(lp, scaling_, watch);
+  scaling_ = Scaling::choose(program, watch);
+  auto state = std::make_unique<simplex::BasicSolution>(program, scaling_, watch);
   state->install(basis);
   state->compute_primal(simplex::Accuracy::rough);
   state->compute_dual(simplex::Accuracy::rough);
   state_ = std::move(state);
   model.forget_changes();
-  lines_when_scaled_ = lp.rows() + lp.columns();
+  lines_when_scaled_ = program.rows() + program.columns();
   lines_added_ = 0;
 }
 
 void Resolver::follow_changes(Watch& watch) {
-  const Lp& lp = model.lp();
-  const EditableLp::Changes& changes = model.changes();
+  const Program& program = model.program();
+  const EditableProgram::Changes& changes = model.changes();
   std::unique_ptr<simplex::BasicSolution> state = std::move(state_);  // one that is interrupted here is lost
   if (!state) return model.forget_changes();
   state->set_watch(watch);
   if (changes.any) {
     Indices new_index(changes.columns + changes.rows, -1);
-    for (int k = 0; k < lp.columns() + lp.rows(); ++k) {
-      const int i = k - lp.columns(), old = i < 0 ? changes.old_column[k] : changes.old_row[i];
+    for (int k = 0; k < program.columns() + program.rows(); ++k) {
+      const int i = k - program.columns(), old = i < 0 ? changes.old_column[k] : changes.old_row[i];
       if (old >= 0) new_index[i < 0 ? old : changes.columns + old] = k;
       lines_added_ += old < 0;
     }
@@ -86,13 +87,13 @@ void Resolver::follow_changes(Watch& watch) {
         std::ranges::any_of(changes.edited_columns, [&](int j) { return state->is_basic(j); });
     for (int k = 0; k < length(new_index); ++k)
       basis_changed |= new_index[k] < 0 && (k >= changes.columns || state->is_basic(k));
-    scaling_.extend(lp, changes.old_row, changes.old_column);
-    scaling_.fit_objective(lp);
-    state->reload(lp, scaling_, new_index, basis_changed);
+    scaling_.extend(program, changes.old_row, changes.old_column);
+    scaling_.fit_objective(program);
+    state->reload(program, scaling_, new_index, basis_changed);
     model.forget_changes();
   } else {
-    scaling_.fit_objective(lp);
-    state->reload_vectors(lp, scaling_);
+    scaling_.fit_objective(program);
+    state->reload_vectors(program, scaling_);
   }
   // Scales that were fitted one at a time drift, so they are chosen afresh once they are the majority.
   if (lines_added_ > lines_when_scaled_) return set_basis(state->basis(), watch);

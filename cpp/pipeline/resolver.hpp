@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "linalg/analysis.hpp"
-#include "model/editable_lp.hpp"
+#include "kkt/direct/analysis.hpp"
+#include "model/editable_program.hpp"
 #include "pipeline/solve.hpp"
 
 namespace dikin {
@@ -12,7 +12,7 @@ namespace dikin {
 // stay from one solve to the next. With a Q, the analysis of the pattern does.
 class Resolver {
  public:
-  explicit Resolver(Lp lp) : model(std::move(lp)) {}
+  explicit Resolver(Program program) : model(std::move(program)) {}
 
   // Starts from the last basis if the route allows that, and the settings bring none of their own.
   Solution solve(const MethodFactory& method, const Settings& settings, Context& context);
@@ -21,7 +21,7 @@ class Resolver {
   std::optional<Basis> basis(Watch& watch);
   void set_basis(const Basis& basis, Watch& watch);
 
-  EditableLp model;
+  EditableProgram model;
   double cold_work = 0;  // of the last solve from nothing
 
  private:

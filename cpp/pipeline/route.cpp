@@ -46,7 +46,7 @@ class Contest {
  private:
   void predicted(double work) {
     iteration_work_ = work;
-    if (may_pivot_ && !trial_ && is_dear(work, presolved_.lp().A)) {
+    if (may_pivot_ && !trial_ && is_dear(work, presolved_.program().A)) {
       log_line(job_.context, "route", "simplex beside primal-dual, since the factor looks dear: at least ",
                Rough{work / 1e6, "ms"}, " an iteration");
       log_start(job_.context, "ordering, and simplex");

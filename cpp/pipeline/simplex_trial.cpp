@@ -72,7 +72,7 @@ void SimplexTrial::run() {
   bool has_answer = false;
   job_.context.pool.lend(is_alongside_ ? 1 : 0);
   try {
-    own_ = std::make_unique<Job>(job_.lp, settings_, context_);
+    own_ = std::make_unique<Job>(job_.program, settings_, context_);
     Job& own = *own_;
     run_simplex(own, presolved_,
                 Allowance([this](double work, double forecast) { return may_go_on(work, forecast); }));
@@ -88,7 +88,7 @@ void SimplexTrial::run() {
   has_ended_ = true;
   publish();
   lock.unlock();
-  if (!has_answer && presolved_.lp().A.entries() > kEntriesWorthReleasing) release_free_pages();
+  if (!has_answer && presolved_.program().A.entries() > kEntriesWorthReleasing) release_free_pages();
 }
 
 bool SimplexTrial::may_go_on(double work, double forecast) {

@@ -1,11 +1,11 @@
 #include "pipeline/solve.hpp"
 
-#include "model/convexity.hpp"
 #include "pipeline/attempts.hpp"
 #include "pipeline/driver.hpp"
 #include "pipeline/pivoting.hpp"
 #include "pipeline/route.hpp"
 #include "pipeline/stage_timer.hpp"
+#include "proof/convexity.hpp"
 #include "simplex/textbook.hpp"
 #include "support/heap.hpp"
 #include "support/log.hpp"
@@ -23,37 +23,39 @@ bool is_dense(const Pattern& A) {
 }
 
 // What a solve takes in all, unless its factor is large.
-std::size_t usual_bytes(const Lp& lp) {
+std::size_t usual_bytes(const Program& program) {
   constexpr std::size_t kPerEntry = 200, kPerLine = 800;
-  return kPerEntry * (lp.A.entries() + lp.Q.entries()) + kPerLine * (lp.rows() + lp.columns());
+  return kPerEntry * (program.A.entries() + program.Q.entries()) +
+         kPerLine * (program.rows() + program.columns());
 }
 
-Solution crossed_bounds(const Lp& lp) {
+Solution crossed_bounds(const Program& program) {
   Solution solution;
   solution.status = Status::infeasible;
-  solution.point = {Vector::Zero(lp.columns()), Vector::Zero(lp.rows())};
+  solution.point = {Vector::Zero(program.columns()), Vector::Zero(program.rows())};
   return solution;
 }
 
-void log_presolved(const Job& job, const Lp& left) {
-  if (left.rows() == job.lp.rows() && left.columns() == job.lp.columns() &&
-      left.A.entries() == job.lp.A.entries())
+void log_presolved(const Job& job, const Program& left) {
+  if (left.rows() == job.program.rows() && left.columns() == job.program.columns() &&
+      left.A.entries() == job.program.A.entries())
     return log_line(job.context, "presolve", "removed nothing");
-  log_line(job.context, "presolve", "removed ", Counted{job.lp.rows() - left.rows(), "row"}, " and ",
-           Counted{job.lp.columns() - left.columns(), "column"}, ", leaving ", Counted{left.rows(), "row"},
-           ", ", Counted{left.columns(), "column"}, ", ", Counted{left.A.entries(), "nonzero"});
+  log_line(job.context, "presolve", "removed ", Counted{job.program.rows() - left.rows(), "row"}, " and ",
+           Counted{job.program.columns() - left.columns(), "column"}, ", leaving ",
+           Counted{left.rows(), "row"}, ", ", Counted{left.columns(), "column"}, ", ",
+           Counted{left.A.entries(), "nonzero"});
 }
 
 // Calls work(presolved), unless presolve suspects that there is no optimum. Then its suspicion is tested.
 template <class Work>
 void with_presolved(Job& job, bool presolve, PresolveFor use, const Work& work) {
   const bool is_wanted = presolve && job.settings.presolve;
-  presolve = is_wanted && !is_dense(job.lp.A);
+  presolve = is_wanted && !is_dense(job.program.A);
   if (is_wanted && !presolve) log_line(job.context, "presolve", "skipped, since the matrix is dense");
   log_start(job.context, presolve ? "presolve" : "scaling");
   std::optional<StageTimer> stage;
   if (presolve) stage.emplace(job.stages, "presolve", job.context.watch);
-  const PresolvedProblem presolved(job.lp, presolve, job.settings.scale, job.context, use);
+  const PresolvedProblem presolved(job.program, presolve, job.settings.scale, job.context, use);
   stage.reset();
   if (auto y = presolved.suspected_farkas()) {
     log_line(job.context, "presolve", "found that rows and bounds conflict");
@@ -63,7 +65,7 @@ void with_presolved(Job& job, bool presolve, PresolveFor use, const Work& work) 
     job.verifier.offer_ray(std::move(*ray));
     job.verifier.offer_origin();
   } else {
-    if (presolve) log_presolved(job, presolved.lp());
+    if (presolve) log_presolved(job, presolved.program());
     work(presolved);
   }
 }
@@ -141,8 +143,8 @@ Solution conclude(Job& job) {
   return solution;
 }
 
-Solution solve_quadratic(const Lp& lp, const MethodFactory& method, Settings settings, Context& context,
-                         const WarmStart& warm) {
+Solution solve_quadratic(const Program& program, const MethodFactory& method, Settings settings,
+                         Context& context, const WarmStart& warm) {
   if (settings.route == Route::simplex || settings.basis || settings.vertex) {
     throw std::invalid_argument(
         std::string(settings.route == Route::simplex ? "the simplex method" : "a vertex") +
@@ -151,11 +153,11 @@ Solution solve_quadratic(const Lp& lp, const MethodFactory& method, Settings set
   if (settings.route == Route::fastest)
     log_line(context, "route", "primal-dual, the one method for a quadratic objective");
   settings.route = Route::method;
-  Job job(lp, settings, context);
+  Job job(program, settings, context);
   try {
-    if (auto direction = warm.is_known_convex ? std::nullopt : wrong_curvature(lp, context))
-      throw NotConvex(lp, std::move(*direction));
-    if (bounds_cross(lp)) return crossed_bounds(lp);
+    if (auto direction = warm.is_known_convex ? std::nullopt : wrong_curvature(program, context))
+      throw NotConvex(program, std::move(*direction));
+    if (bounds_cross(program)) return crossed_bounds(program);
     context.analysis_memo = warm.analysis_memo;
     solve_by_method(job, method);
   } catch (const OutOfTime&) {
@@ -166,15 +168,15 @@ Solution solve_quadratic(const Lp& lp, const MethodFactory& method, Settings set
 
 }  // namespace
 
-Solution solve(const Lp& lp, const MethodFactory& method, const Settings& settings, Context& context,
-               WarmStart warm) {
-  expect_solve_of(usual_bytes(lp));
-  if (lp.is_quadratic()) return solve_quadratic(lp, method, settings, context, warm);
-  if (bounds_cross(lp)) return crossed_bounds(lp);
-  Job job(lp, settings, context);
+Solution solve(const Program& program, const MethodFactory& method, const Settings& settings,
+               Context& context, WarmStart warm) {
+  expect_solve_of(usual_bytes(program));
+  if (program.is_quadratic()) return solve_quadratic(program, method, settings, context, warm);
+  if (bounds_cross(program)) return crossed_bounds(program);
+  Job job(program, settings, context);
   try {
     if (settings.rule) {
-      run_simplex(job, settings.basis.value_or(simplex::slack_basis(lp)));
+      run_simplex(job, settings.basis.value_or(simplex::slack_basis(program)));
       return conclude(job);
     }
     if (warm.state != nullptr) {
@@ -189,9 +191,9 @@ Solution solve(const Lp& lp, const MethodFactory& method, const Settings& settin
   return conclude(job);
 }
 
-Solution move_to_vertex(const Lp& lp, const Point& point, double tol, Context& context) {
+Solution move_to_vertex(const Program& program, const Point& point, double tol, Context& context) {
   const Settings settings{.tol = tol, .vertex = true};
-  Job job(lp, settings, context);
+  Job job(program, settings, context);
   job.verifier.offer_point(point);
   run_crossover(job, point);
   return conclude(job);

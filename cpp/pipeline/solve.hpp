@@ -19,10 +19,10 @@ struct WarmStart {
 
 // With a Q, the method must handle it, and works alone. Throws std::invalid_argument if the settings ask for
 // pivots then, and NotConvex if Q is not convex.
-Solution solve(const Lp& lp, const MethodFactory& method, const Settings& settings, Context& context,
-               WarmStart warm = {});
+Solution solve(const Program& program, const MethodFactory& method, const Settings& settings,
+               Context& context, WarmStart warm = {});
 
 // Crossover alone, from a point near the optimum. The solution has a basis if it succeeds.
-Solution move_to_vertex(const Lp& lp, const Point& point, double tol, Context& context);
+Solution move_to_vertex(const Program& program, const Point& point, double tol, Context& context);
 
 }  // namespace dikin

@@ -32,12 +32,12 @@ void drop_noise(Vector v, Attempt attempt) {
   }
 }
 
-bool may_be_farkas(const Lp& lp, const Vector& y) {
+bool may_be_farkas(const Program& program, const Vector& y) {
   double value = 0, stray = 0;
-  for (int i = 0; i < lp.rows(); ++i)
-    value += y[i] == 0 ? 0 : y[i] * (y[i] > 0 ? lp.row_lower[i] : lp.row_upper[i]);
-  for (int j = 0; j < lp.columns(); ++j) {
-    const double z = -lp.A.column_dot(j, y), bound = z > 0 ? lp.lower[j] : lp.upper[j];
+  for (int i = 0; i < program.rows(); ++i)
+    value += y[i] == 0 ? 0 : y[i] * (y[i] > 0 ? program.row_lower[i] : program.row_upper[i]);
+  for (int j = 0; j < program.columns(); ++j) {
+    const double z = -program.A.column_dot(j, y), bound = z > 0 ? program.lower[j] : program.upper[j];
     if (std::abs(z) < 1e-12) continue;
     if (std::isinf(bound)) {
       stray = std::max(stray, std::abs(z));
@@ -48,21 +48,21 @@ bool may_be_farkas(const Lp& lp, const Vector& y) {
   return stray < kPromising * value;
 }
 
-bool may_be_ray(const Lp& lp, const Vector& ray) {
-  const Vector rows = lp.A.times(ray);
+bool may_be_ray(const Program& program, const Vector& ray) {
+  const Vector rows = program.A.times(ray);
   double stray = 0;
-  for (int i = 0; i < lp.rows(); ++i) {
-    if (std::isfinite(rows[i] > 0 ? lp.row_upper[i] : lp.row_lower[i]))
+  for (int i = 0; i < program.rows(); ++i) {
+    if (std::isfinite(rows[i] > 0 ? program.row_upper[i] : program.row_lower[i]))
       stray = std::max(stray, std::abs(rows[i]));
   }
-  if (lp.is_quadratic()) stray = std::max(stray, largest(lp.Q.transpose_times(ray)));
-  return stray < -kPromising * lp.c.dot(ray);
+  if (program.is_quadratic()) stray = std::max(stray, largest(program.Q.transpose_times(ray)));
+  return stray < -kPromising * program.c.dot(ray);
 }
 
 // Zeroes the entries that run into a finite bound.
-void keep_unblocked(Vector& ray, const Lp& lp) {
-  for (int j = 0; j < lp.columns(); ++j)
-    ray[j] = std::isinf(ray[j] > 0 ? lp.upper[j] : lp.lower[j]) ? ray[j] : 0;
+void keep_unblocked(Vector& ray, const Program& program) {
+  for (int j = 0; j < program.columns(); ++j)
+    ray[j] = std::isinf(ray[j] > 0 ? program.upper[j] : program.lower[j]) ? ray[j] : 0;
 }
 
 }  // namespace
@@ -75,14 +75,14 @@ bool Standing::improves_on(const Standing& other, double tol) const {
   return errors.primal <= other.errors.primal;
 }
 
-Verifier::Verifier(const Lp& lp, double tol, Context& context)
-    : lp_(lp),
+Verifier::Verifier(const Program& program, double tol, Context& context)
+    : program_(program),
       tol_(tol),
       clear_(std::max(tol, kClearlyFeasible)),
       certificate_tol_(std::min(tol, kLoosestCertificate)),
       context_(context),
-      proof_(lp),
-      integer_test_(lp, tol, context.watch) {}
+      proof_(program),
+      integer_test_(program, tol, context.watch) {}
 
 void Verifier::offer_point(Point point) { offer(std::move(point), {}, kInfinity); }
 
@@ -92,7 +92,7 @@ void Verifier::offer_vertex(Point point, Basis basis, double most_primal_error) 
 
 void Verifier::offer(Point point, std::optional<Basis> basis, double most_primal_error) {
   const PhaseTimer timer(context_, Phase::verify);
-  point.x = point.x.cwiseMax(lp_.lower).cwiseMin(lp_.upper);
+  point.x = point.x.cwiseMax(program_.lower).cwiseMin(program_.upper);
   const Proof::Sums rows = proof_.row_sums(point.x);
   const Residuals residuals = proof_.residuals(point, rows);
   if (residuals.primal >= most_primal_error) return;
@@ -103,14 +103,14 @@ void Verifier::offer(Point point, std::optional<Basis> basis, double most_primal
   has_feasible_duals_ = has_feasible_duals_ || residuals.dual <= tol_;
   if (residuals.primal <= tol_ && feasible_doubt_ > clear_) {
     double doubt = proof_.doubt(rows);
-    if (must_be_exact) doubt = optimal || proves_feasible(lp_, point.x, context_.watch) ? 0 : kInfinity;
+    if (must_be_exact) doubt = optimal || proves_feasible(program_, point.x, context_.watch) ? 0 : kInfinity;
     if (doubt < feasible_doubt_) {
       feasible_doubt_ = doubt;
       feasible_ = point;
     }
   }
   const auto standing = [&](const Residuals& errors, const Point& of) {
-    return Standing{errors, lp_.sense() * lp_.cost(of.x)};
+    return Standing{errors, program_.sense() * program_.cost(of.x)};
   };
   if (!optimal && has_optimal_point()) return;
   if (!optimal && best_ && !standing(residuals, point).improves_on(standing(best_residuals_, *best_), tol_))
@@ -123,18 +123,20 @@ void Verifier::offer(Point point, std::optional<Basis> basis, double most_primal
 
 void Verifier::end_farkas_search() {
   accepts_doubt_ = !(farkas_test_ && farkas_test_->has_seen_plausible());
-  if (feasible_ && !farkas_ && !is_feasible() && proves_feasible(lp_, feasible_->x, context_.watch))
+  if (feasible_ && !farkas_ && !is_feasible() && proves_feasible(program_, feasible_->x, context_.watch))
     feasible_doubt_ = 0;
 }
 
-void Verifier::offer_origin() { offer_point({Vector::Zero(lp_.columns()), Vector::Zero(lp_.rows())}); }
+void Verifier::offer_origin() {
+  offer_point({Vector::Zero(program_.columns()), Vector::Zero(program_.rows())});
+}
 
 CertificateTest& Verifier::farkas_test() {
-  return farkas_test_ ? *farkas_test_ : farkas_test_.emplace(CertificateTest::of_farkas_vectors(lp_));
+  return farkas_test_ ? *farkas_test_ : farkas_test_.emplace(CertificateTest::of_farkas_vectors(program_));
 }
 
 CertificateTest& Verifier::ray_test() {
-  return ray_test_ ? *ray_test_ : ray_test_.emplace(CertificateTest::of_rays(lp_));
+  return ray_test_ ? *ray_test_ : ray_test_.emplace(CertificateTest::of_rays(program_));
 }
 
 void Verifier::offer_farkas(Vector y) {
@@ -147,9 +149,9 @@ void Verifier::offer_ray(Vector ray) {
 
 void Verifier::guess_farkas(Vector y, const PresolvedProblem& presolved) {
   const PhaseTimer timer(context_, Phase::verify);
-  keep_finite_selections(y, presolved.lp());
+  keep_finite_selections(y, presolved.program());
   drop_noise(std::move(y), [&](const Vector& cleaned) {
-    if (farkas_ || !may_be_farkas(presolved.lp(), cleaned)) return true;
+    if (farkas_ || !may_be_farkas(presolved.program(), cleaned)) return true;
     farkas_ =
         farkas_test().certify_guess(presolved.restore_farkas(cleaned), certificate_tol_, context_.watch);
     return farkas_.has_value();
@@ -158,9 +160,9 @@ void Verifier::guess_farkas(Vector y, const PresolvedProblem& presolved) {
 
 void Verifier::guess_ray(Vector ray, const PresolvedProblem& presolved) {
   const PhaseTimer timer(context_, Phase::verify);
-  keep_unblocked(ray, presolved.lp());
+  keep_unblocked(ray, presolved.program());
   drop_noise(std::move(ray), [&](const Vector& cleaned) {
-    if (ray_ || !may_be_ray(presolved.lp(), cleaned)) return true;
+    if (ray_ || !may_be_ray(presolved.program(), cleaned)) return true;
     ray_ = ray_test().certify_guess(presolved.restore_ray(cleaned), certificate_tol_, context_.watch);
     return ray_.has_value();
   });
@@ -193,8 +195,9 @@ Solution Verifier::conclude(Status otherwise) {
     solution.residuals = best_residuals_;
     return solution;
   }
-  const Vector nearest_zero = Vector::Zero(lp_.columns()).cwiseMax(lp_.lower).cwiseMin(lp_.upper);
-  solution.point = {feasible_ ? feasible_->x : nearest_zero, Vector::Zero(lp_.rows())};
+  const Vector nearest_zero =
+      Vector::Zero(program_.columns()).cwiseMax(program_.lower).cwiseMin(program_.upper);
+  solution.point = {feasible_ ? feasible_->x : nearest_zero, Vector::Zero(program_.rows())};
   solution.residuals = proof_.residuals(solution.point);
   return solution;
 }

@@ -1,16 +1,16 @@
 #pragma once
 
-#include "model/certificate.hpp"
-#include "model/integer_test.hpp"
-#include "model/proof.hpp"
 #include "presolve/presolved_problem.hpp"
+#include "proof/certificate.hpp"
+#include "proof/integer_test.hpp"
+#include "proof/proof.hpp"
 
 namespace dikin {
 
 // What a solve has proved so far about the user's LP. Nothing enters without passing a Proof.
 class Verifier {
  public:
-  Verifier(const Lp& lp, double tol, Context& context);
+  Verifier(const Program& program, double tol, Context& context);
 
   // These take the user's rows and columns.
   void offer_point(Point point);
@@ -39,7 +39,7 @@ class Verifier {
 
   bool has_ray() const { return ray_.has_value(); }
   Point best_point() const {
-    return best_.value_or(Point{Vector::Zero(lp_.columns()), Vector::Zero(lp_.rows())});
+    return best_.value_or(Point{Vector::Zero(program_.columns()), Vector::Zero(program_.rows())});
   }
   const Proof& proof() const { return proof_; }
 
@@ -51,7 +51,7 @@ class Verifier {
   CertificateTest& farkas_test();
   CertificateTest& ray_test();
 
-  const Lp& lp_;
+  const Program& program_;
   double tol_, clear_, certificate_tol_;
   Context& context_;
   Proof proof_;

@@ -32,14 +32,14 @@ inline Sides needless(Range bounds, Range implied) {
           implied.upper <= bounds.upper + kRounding * std::abs(bounds.upper)};
 }
 
-inline bool is_implied_free(Workspace& lp, int j) {
-  const Range bounds = lp.bounds(j);
+inline bool is_implied_free(Workspace& program, int j) {
+  const Range bounds = program.bounds(j);
   bool lower = bounds.lower == -kInfinity, upper = bounds.upper == kInfinity;
-  for (const auto& [i, twin, a] : lp.column(j)) {
+  for (const auto& [i, twin, a] : program.column(j)) {
     if (lower && upper) break;
-    const RowSummary* row = lp.cheap_summary(i);
-    if (row == nullptr || !implies_bounds(*row, lp.row_bounds(i))) continue;
-    const Sides sides = needless(bounds, implied_range(*row, lp.row_bounds(i), a, bounds));
+    const RowSummary* row = program.cheap_summary(i);
+    if (row == nullptr || !implies_bounds(*row, program.row_bounds(i))) continue;
+    const Sides sides = needless(bounds, implied_range(*row, program.row_bounds(i), a, bounds));
     lower = lower || sides.lower;
     upper = upper || sides.upper;
   }
@@ -52,16 +52,16 @@ struct ImpliedBounds {
   int lower_row = -1, upper_row = -1;
 };
 
-inline std::vector<ImpliedBounds> implied_bounds(Workspace& lp) {
-  std::vector<ImpliedBounds> columns(lp.column_count());
-  for (int i = 0; i < lp.row_count(); ++i) {
-    if (lp.row(i).empty()) continue;
-    lp.spend(length(lp.row(i)));
-    const RowSummary row = lp.summary(i);
-    const Range sides = lp.row_bounds(i);
+inline std::vector<ImpliedBounds> implied_bounds(Workspace& program) {
+  std::vector<ImpliedBounds> columns(program.column_count());
+  for (int i = 0; i < program.row_count(); ++i) {
+    if (program.row(i).empty()) continue;
+    program.spend(length(program.row(i)));
+    const RowSummary row = program.summary(i);
+    const Range sides = program.row_bounds(i);
     if (!implies_bounds(row, sides)) continue;
-    for (const auto& [j, twin, a] : lp.row(i)) {
-      const Range implied = implied_range(row, sides, a, lp.bounds(j));
+    for (const auto& [j, twin, a] : program.row(i)) {
+      const Range implied = implied_range(row, sides, a, program.bounds(j));
       ImpliedBounds& best = columns[j];
       best.lower_row = implied.lower > best.range.lower ? i : best.lower_row;
       best.upper_row = implied.upper < best.range.upper ? i : best.upper_row;

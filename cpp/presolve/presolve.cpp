@@ -21,79 +21,79 @@ constexpr double kWorthRepeating = 0.15;
 // The entries that one substitution may add. They make A·Aᵀ denser, but the simplex method never forms that.
 constexpr int kFillForInterior = 3, kFillForSimplex = 10;
 
-void visit_row(Workspace& lp, int i) {
-  if (remove_redundant_row(lp, i) || remove_forcing_row(lp, i) || remove_singleton_row(lp, i) ||
-      remove_doubleton_equation(lp, i))
+void visit_row(Workspace& program, int i) {
+  if (remove_redundant_row(program, i) || remove_forcing_row(program, i) ||
+      remove_singleton_row(program, i) || remove_doubleton_equation(program, i))
     return;
-  if (lp.row(i).size() == 2) lp.touch_columns(i);  // it may be a tight row now
+  if (program.row(i).size() == 2) program.touch_columns(i);  // it may be a tight row now
 }
 
-bool visit_column(Workspace& lp, int j) {
-  if (lp.is_curved(j)) return remove_fixed_column(lp, j);
-  return remove_fixed_column(lp, j) || remove_dominated_column(lp, j) || remove_free_singleton(lp, j) ||
-         remove_slack_column(lp, j) || remove_tight_row(lp, j);
+bool visit_column(Workspace& program, int j) {
+  if (program.is_curved(j)) return remove_fixed_column(program, j);
+  return remove_fixed_column(program, j) || remove_dominated_column(program, j) ||
+         remove_free_singleton(program, j) || remove_slack_column(program, j) || remove_tight_row(program, j);
 }
 
-void empty_queues(Workspace& lp) {
+void empty_queues(Workspace& program) {
   const auto may_visit = [&](Entries entries) {
-    lp.spend(length(entries) + 1);
-    return !lp.is_suspect();
+    program.spend(length(entries) + 1);
+    return !program.is_suspect();
   };
-  while (!(lp.row_queue.empty() && lp.column_queue.empty()) && lp.has_budget()) {
-    lp.row_queue.drain([&](int i) {
-      if (may_visit(lp.row(i))) visit_row(lp, i);
+  while (!(program.row_queue.empty() && program.column_queue.empty()) && program.has_budget()) {
+    program.row_queue.drain([&](int i) {
+      if (may_visit(program.row(i))) visit_row(program, i);
     });
-    lp.column_queue.drain([&](int j) {
-      if (may_visit(lp.column(j))) visit_column(lp, j);
+    program.column_queue.drain([&](int j) {
+      if (may_visit(program.column(j))) visit_column(program, j);
     });
   }
 }
 
-void remove_duplicates(Workspace& lp) {
-  remove_duplicate_rows(lp);
-  remove_duplicate_columns(lp);
-  remove_merged_slacks(lp);
+void remove_duplicates(Workspace& program) {
+  remove_duplicate_rows(program);
+  remove_duplicate_columns(program);
+  remove_merged_slacks(program);
 }
 
 // Runs a search of the whole LP, and then the rules that its changes set off.
 template <class Search>
-void run(Workspace& lp, Search search) {
-  if (lp.is_suspect() || !lp.has_budget()) return;
-  search(lp);
-  empty_queues(lp);
+void run(Workspace& program, Search search) {
+  if (program.is_suspect() || !program.has_budget()) return;
+  search(program);
+  empty_queues(program);
 }
 
-void search_in_turns(Workspace& lp, int allowed_fill) {
+void search_in_turns(Workspace& program, int allowed_fill) {
   const auto is_due = [&](std::optional<int>& began) {
-    const int left = lp.row_count() + lp.column_count() - lp.removed;
-    if (began && lp.removed - *began <= kWorthRepeating * left) return false;
-    began = lp.removed;
+    const int left = program.row_count() + program.column_count() - program.removed;
+    if (began && program.removed - *began <= kWorthRepeating * left) return false;
+    began = program.removed;
     return true;
   };
   std::optional<int> duplicates, implications;
   while (is_due(duplicates)) {
-    run(lp, remove_duplicates);
+    run(program, remove_duplicates);
     if (!is_due(implications)) return;
-    run(lp, [&](Workspace&) {
-      const std::vector<ImpliedBounds> implied = implied_bounds(lp);
-      remove_implied_rows(lp, implied);
-      aggregate_columns(lp, implied, allowed_fill);
+    run(program, [&](Workspace&) {
+      const std::vector<ImpliedBounds> implied = implied_bounds(program);
+      remove_implied_rows(program, implied);
+      aggregate_columns(program, implied, allowed_fill);
     });
   }
 }
 
 }  // namespace
 
-void apply_rules(Workspace& lp, PresolveFor use) {
-  empty_queues(lp);
-  search_in_turns(lp, use == PresolveFor::simplex ? kFillForSimplex : kFillForInterior);
-  run(lp, remove_dependent_equations);
-  if (use == PresolveFor::interior) run(lp, sparsify);
-  if (use == PresolveFor::simplex) run(lp, remove_costly_slacks);
+void apply_rules(Workspace& program, PresolveFor use) {
+  empty_queues(program);
+  search_in_turns(program, use == PresolveFor::simplex ? kFillForSimplex : kFillForInterior);
+  run(program, remove_dependent_equations);
+  if (use == PresolveFor::interior) run(program, sparsify);
+  if (use == PresolveFor::simplex) run(program, remove_costly_slacks);
   // A row that has lost both its bounds must go even so: if it were nonbasic, no bound could take its place.
-  if (lp.is_suspect()) return;
-  lp.row_queue.drain([&](int i) {
-    if (lp.row_bounds(i).is_free()) lp.remove_row(i);
+  if (program.is_suspect()) return;
+  program.row_queue.drain([&](int i) {
+    if (program.row_bounds(i).is_free()) program.remove_row(i);
   });
 }
 

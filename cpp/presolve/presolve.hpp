@@ -13,7 +13,7 @@ enum class PresolveFor { interior, crossover, simplex };
 namespace presolve {
 
 // Applies the rules until they find little more, or one of them suspects that there is no optimum.
-void apply_rules(Workspace& lp, PresolveFor use);
+void apply_rules(Workspace& program, PresolveFor use);
 
 }  // namespace presolve
 }  // namespace dikin

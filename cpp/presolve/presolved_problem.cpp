@@ -4,7 +4,7 @@
 
 namespace dikin {
 
-PresolvedProblem::PresolvedProblem(const Lp& original, bool presolve, bool scale, Context& context,
+PresolvedProblem::PresolvedProblem(const Program& original, bool presolve, bool scale, Context& context,
                                    PresolveFor use)
     : original_(original), is_presolved_(presolve), use_(use) {
   const PhaseTimer timer(context, Phase::presolve);
@@ -12,21 +12,21 @@ PresolvedProblem::PresolvedProblem(const Lp& original, bool presolve, bool scale
     presolve::Workspace workspace(original, trail_, context.watch);
     presolve::apply_rules(workspace, use);
     suspicion_ = std::move(workspace.suspicion);
-    lp_ = workspace.extract(original_rows_, original_columns_);
+    program_ = workspace.extract(original_rows_, original_columns_);
   } else {
-    lp_ = original;
-    lp_.c *= original.sense();
-    lp_.offset *= original.sense();
-    for (double& value : lp_.Q.value) value *= original.sense();
-    lp_.maximize = false;
-    original_rows_.resize(lp_.rows());
-    original_columns_.resize(lp_.columns());
+    program_ = original;
+    program_.c *= original.sense();
+    program_.offset *= original.sense();
+    for (double& value : program_.Q.value) value *= original.sense();
+    program_.maximize = false;
+    original_rows_.resize(program_.rows());
+    original_columns_.resize(program_.columns());
     for (Indices* numbers : {&original_rows_, &original_columns_})
       std::iota(numbers->begin(), numbers->end(), 0);
   }
   const bool is_suspect = suspicion_.kind != presolve::Suspicion::none;
-  scaling_ = scale && !is_suspect ? Scaling::choose(lp_, context.watch) : Scaling::none(lp_);
-  scaling_.apply(lp_);
+  scaling_ = scale && !is_suspect ? Scaling::choose(program_, context.watch) : Scaling::none(program_);
+  scaling_.apply(program_);
 }
 
 Vector PresolvedProblem::suspected(const Indices& original) const {
@@ -60,13 +60,13 @@ std::pair<Point, Basis> PresolvedProblem::restore(const Point& point, const Basi
     if (place == Place::basic) multiplier = 0;
     return place != Place::basic && is_fixed ? presolve::side_of(multiplier) : place;
   };
-  for (int k = 0; k < lp_.columns(); ++k) {
+  for (int k = 0; k < program_.columns(); ++k) {
     const int j = original_columns_[k];
-    places.columns[j] = settle(basis.columns[k], lp_.lower[k] == lp_.upper[k], answer.z[j]);
+    places.columns[j] = settle(basis.columns[k], program_.lower[k] == program_.upper[k], answer.z[j]);
   }
-  for (int k = 0; k < lp_.rows(); ++k) {
+  for (int k = 0; k < program_.rows(); ++k) {
     const int i = original_rows_[k];
-    places.rows[i] = settle(basis.rows[k], lp_.row_lower[k] == lp_.row_upper[k], answer.y[i]);
+    places.rows[i] = settle(basis.rows[k], program_.row_lower[k] == program_.row_upper[k], answer.y[i]);
   }
   trail_.undo(answer);
   if (use_ == PresolveFor::interior) return {restore(point), std::move(places)};
@@ -79,11 +79,11 @@ std::pair<Point, Basis> PresolvedProblem::restore(const Point& point, const Basi
 }
 
 Vector PresolvedProblem::restore_farkas(const Vector& y) const {
-  return undo({Vector::Zero(lp_.columns()), y}, true).y;
+  return undo({Vector::Zero(program_.columns()), y}, true).y;
 }
 
 Vector PresolvedProblem::restore_ray(const Vector& ray) const {
-  return undo({ray, Vector::Zero(lp_.rows())}, true).x;
+  return undo({ray, Vector::Zero(program_.rows())}, true).x;
 }
 
 Point PresolvedProblem::unscaled(const Point& point) const {
@@ -94,13 +94,13 @@ Point PresolvedProblem::unscaled(const Point& point) const {
 presolve::Answer PresolvedProblem::expanded(const Point& point, bool is_certificate) const {
   const int m = original_.rows(), n = original_.columns();
   presolve::Answer answer{Vector::Zero(n), Vector::Zero(m), Vector::Zero(n), is_certificate};
-  for (int i = 0; i < lp_.rows(); ++i)
+  for (int i = 0; i < program_.rows(); ++i)
     answer.y[original_rows_[i]] = point.y[i] * scaling_.row[i] / scaling_.objective;
-  const Vector gradient = lp_.gradient(point.x);
-  for (int j = 0; j < lp_.columns(); ++j) {
+  const Vector gradient = program_.gradient(point.x);
+  for (int j = 0; j < program_.columns(); ++j) {
     answer.x[original_columns_[j]] = point.x[j] * scaling_.column[j];
-    answer.z[original_columns_[j]] =
-        (answer.cost(gradient[j]) - lp_.A.column_dot(j, point.y)) / (scaling_.column[j] * scaling_.objective);
+    answer.z[original_columns_[j]] = (answer.cost(gradient[j]) - program_.A.column_dot(j, point.y)) /
+                                     (scaling_.column[j] * scaling_.objective);
   }
   return answer;
 }

@@ -11,10 +11,10 @@ namespace dikin {
 // The minimisation that a method works on, and the way back from it to the user's LP.
 class PresolvedProblem {
  public:
-  PresolvedProblem(const Lp& original, bool presolve, bool scale, Context& context,
+  PresolvedProblem(const Program& original, bool presolve, bool scale, Context& context,
                    PresolveFor use = PresolveFor::crossover);
 
-  const Lp& lp() const { return lp_; }
+  const Program& program() const { return program_; }
   bool is_presolved() const { return is_presolved_; }
   double objective_scale() const { return original_.sense() * scaling_.objective; }
 
@@ -36,8 +36,8 @@ class PresolvedProblem {
   Point undo(const Point& point, bool is_certificate) const;
   Vector suspected(const Indices& original) const;
 
-  const Lp& original_;
-  Lp lp_;
+  const Program& original_;
+  Program program_;
   Scaling scaling_;
   bool is_presolved_;
   PresolveFor use_;

@@ -147,13 +147,15 @@ class Sizes {
 
 }  // namespace
 
-Scaling Scaling::none(const Lp& lp) { return {Vector::Ones(lp.rows()), Vector::Ones(lp.columns())}; }
+Scaling Scaling::none(const Program& program) {
+  return {Vector::Ones(program.rows()), Vector::Ones(program.columns())};
+}
 
 // Alternating means of the logarithms approach the least-squares scaling of Curtis and Reid (1972). Then each
 // row's and column's largest entry becomes 1, and last the typical bound and the typical cost.
-Scaling Scaling::choose(const Lp& lp, Watch& watch) {
-  const SparseMatrix& A = lp.A;
-  const int m = lp.rows(), n = lp.columns();
+Scaling Scaling::choose(const Program& program, Watch& watch) {
+  const SparseMatrix& A = program.A;
+  const int m = program.rows(), n = program.columns();
   const Logarithms logs(A);
   Floats row(m), column = Floats::Zero(n), row_sum = Floats::Zero(m), row_count = Floats::Zero(m);
   Floats row_top = Floats::Constant(m, -kNoEntry);
@@ -171,17 +173,17 @@ Scaling Scaling::choose(const Lp& lp, Watch& watch) {
 
   Sizes bounds, costs;
   for (int i = 0; i < m; ++i)
-    bounds.add(std::min(std::abs(lp.row_lower[i]), std::abs(lp.row_upper[i])), row[i]);
+    bounds.add(std::min(std::abs(program.row_lower[i]), std::abs(program.row_upper[i])), row[i]);
   for (int j = 0; j < n; ++j) {
-    bounds.add(lp.lower[j], -column[j]);
-    bounds.add(lp.upper[j], -column[j]);
+    bounds.add(program.lower[j], -column[j]);
+    bounds.add(program.upper[j], -column[j]);
   }
   const float size = bounds.mean();
   // With a Q, a column's cost is the size of its gradient at a typical value.
-  const Vector curvature = lp.is_quadratic() ? lp.Q.diagonal() : Vector();
+  const Vector curvature = program.is_quadratic() ? program.Q.diagonal() : Vector();
   for (int j = 0; j < n; ++j) {
-    const double curved = lp.is_quadratic() ? curvature[j] * power_of_two(column[j] + size) : 0;
-    costs.add(std::abs(lp.c[j]) + curved, column[j]);
+    const double curved = program.is_quadratic() ? curvature[j] * power_of_two(column[j] + size) : 0;
+    costs.add(std::abs(program.c[j]) + curved, column[j]);
   }
   Scaling scaling{Vector(m), Vector(n), power_of_two(-costs.mean() - size)};
   for (int i = 0; i < m; ++i) scaling.row[i] = power_of_two(row[i] - std::round(size));
@@ -189,8 +191,8 @@ Scaling Scaling::choose(const Lp& lp, Watch& watch) {
   return scaling;
 }
 
-void Scaling::extend(const Lp& lp, const Indices& old_row, const Indices& old_column) {
-  const SparseMatrix& A = lp.A;
+void Scaling::extend(const Program& program, const Indices& old_row, const Indices& old_column) {
+  const SparseMatrix& A = program.A;
   const auto carried = [](const Vector& scales, const Indices& old) {
     return Vector(
         Vector::NullaryExpr(length(old), [&](Eigen::Index k) { return old[k] < 0 ? 0.0 : scales[old[k]]; }));
@@ -203,7 +205,7 @@ void Scaling::extend(const Lp& lp, const Indices& old_row, const Indices& old_co
   row = carried(row, old_row);
   column = carried(column, old_column);
   const double empty_column = std::ranges::count(old_column, -1) > 0 ? typical(column) : 1;
-  for (int j = 0; j < lp.columns(); ++j) {
+  for (int j = 0; j < program.columns(); ++j) {
     if (old_column[j] >= 0) continue;
     double top = 0;
     for (int p = A.start[j]; p < A.start[j + 1]; ++p)
@@ -211,22 +213,22 @@ void Scaling::extend(const Lp& lp, const Indices& old_row, const Indices& old_co
     column[j] = top > 0 ? power_of_two(-rough_log(top)) : empty_column;
   }
   if (std::ranges::count(old_row, -1) == 0) return;
-  Vector top = Vector::Zero(lp.rows());
-  for (int j = 0; j < lp.columns(); ++j) {
+  Vector top = Vector::Zero(program.rows());
+  for (int j = 0; j < program.columns(); ++j) {
     for (int p = A.start[j]; p < A.start[j + 1]; ++p) {
       if (old_row[A.index[p]] < 0)
         top[A.index[p]] = std::max(top[A.index[p]], std::abs(A.value[p]) * column[j]);
     }
   }
   const double empty_row = typical(row);
-  for (int i = 0; i < lp.rows(); ++i) {
+  for (int i = 0; i < program.rows(); ++i) {
     if (old_row[i] < 0) row[i] = top[i] > 0 ? power_of_two(-rough_log(top[i])) : empty_row;
   }
 }
 
-void Scaling::fit_objective(const Lp& lp) {
+void Scaling::fit_objective(const Program& program) {
   Sizes costs;
-  for (int j = 0; j < lp.columns(); ++j) costs.add(lp.c[j] * column[j], 0);
+  for (int j = 0; j < program.columns(); ++j) costs.add(program.c[j] * column[j], 0);
   objective = power_of_two(-costs.mean());
 }
 
@@ -241,18 +243,18 @@ void Scaling::apply(SparseMatrix& A) const {
   }
 }
 
-void Scaling::apply(Lp& lp) const {
-  apply(lp.A);
-  lp.c.array() *= objective * column.array();
-  lp.offset *= objective;
-  for (int j = 0; j < lp.Q.columns(); ++j) {
-    for (int p = lp.Q.start[j]; p < lp.Q.start[j + 1]; ++p)
-      lp.Q.value[p] *= objective * column[j] * column[lp.Q.index[p]];
+void Scaling::apply(Program& program) const {
+  apply(program.A);
+  program.c.array() *= objective * column.array();
+  program.offset *= objective;
+  for (int j = 0; j < program.Q.columns(); ++j) {
+    for (int p = program.Q.start[j]; p < program.Q.start[j + 1]; ++p)
+      program.Q.value[p] *= objective * column[j] * column[program.Q.index[p]];
   }
-  lp.lower.array() /= column.array();
-  lp.upper.array() /= column.array();
-  lp.row_lower.array() *= row.array();
-  lp.row_upper.array() *= row.array();
+  program.lower.array() /= column.array();
+  program.upper.array() /= column.array();
+  program.row_lower.array() *= row.array();
+  program.row_upper.array() *= row.array();
 }
 
 }  // namespace dikin

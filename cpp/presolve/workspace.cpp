@@ -10,25 +10,26 @@ double finite_size(double value) { return std::abs(value) < kInfinity ? std::abs
 
 }  // namespace
 
-Workspace::Workspace(const Lp& lp, Trail& steps, Watch& clock)
+Workspace::Workspace(const Program& program, Trail& steps, Watch& clock)
     : trail(steps),
       watch(clock),
-      row_queue(lp.rows()),
-      column_queue(lp.columns()),
-      offset(lp.sense() * lp.offset),
-      Q_(lp.Q),
-      is_quadratic_(lp.is_quadratic()),
-      sense_(lp.sense()),
-      matrix_(lp.A),
-      budget_(kMostPasses * (std::int64_t{lp.A.entries()} + lp.rows() + lp.columns()) + kFreeWork),
-      row_bounds_(lp.rows()),
-      bounds_(lp.columns()),
-      cost_(lp.sense() * lp.c),
-      row_scale_(lp.rows(), 0),
-      summaries_(lp.rows()),
-      is_stale_(lp.rows(), true) {
-  for (int i = 0; i < lp.rows(); ++i) row_bounds_[i] = {lp.row_lower[i], lp.row_upper[i]};
-  for (int j = 0; j < lp.columns(); ++j) bounds_[j] = {lp.lower[j], lp.upper[j]};
+      row_queue(program.rows()),
+      column_queue(program.columns()),
+      offset(program.sense() * program.offset),
+      Q_(program.Q),
+      is_quadratic_(program.is_quadratic()),
+      sense_(program.sense()),
+      matrix_(program.A),
+      budget_(kMostPasses * (std::int64_t{program.A.entries()} + program.rows() + program.columns()) +
+              kFreeWork),
+      row_bounds_(program.rows()),
+      bounds_(program.columns()),
+      cost_(program.sense() * program.c),
+      row_scale_(program.rows(), 0),
+      summaries_(program.rows()),
+      is_stale_(program.rows(), true) {
+  for (int i = 0; i < program.rows(); ++i) row_bounds_[i] = {program.row_lower[i], program.row_upper[i]};
+  for (int j = 0; j < program.columns(); ++j) bounds_[j] = {program.lower[j], program.upper[j]};
 }
 
 const RowSummary& Workspace::summarise(int i) {
@@ -125,7 +126,7 @@ void Workspace::add_to_row(int i, Entries row, double b, double factor) {
   shift_row(i, -factor * b);
 }
 
-Lp Workspace::extract(Indices& original_rows, Indices& original_columns) const {
+Program Workspace::extract(Indices& original_rows, Indices& original_columns) const {
   Indices new_row(row_count());
   original_rows.reserve(row_count());
   original_columns.reserve(column_count());
@@ -140,31 +141,31 @@ Lp Workspace::extract(Indices& original_rows, Indices& original_columns) const {
     if (!column_queue.is_gone(j)) original_columns.push_back(j);
   }
   const int m = length(original_rows), n = length(original_columns);
-  Lp lp{{{m, Indices(n + 1, 0), Indices(entries)}, std::vector<double>(entries)},
-        Vector(n),
-        Vector(n),
-        Vector(n),
-        Vector(m),
-        Vector(m),
-        offset};
+  Program program{{{m, Indices(n + 1, 0), Indices(entries)}, std::vector<double>(entries)},
+                  Vector(n),
+                  Vector(n),
+                  Vector(n),
+                  Vector(m),
+                  Vector(m),
+                  offset};
   for (int i = 0; i < m; ++i) {
-    lp.row_lower[i] = row_bounds_[original_rows[i]].lower;
-    lp.row_upper[i] = row_bounds_[original_rows[i]].upper;
+    program.row_lower[i] = row_bounds_[original_rows[i]].lower;
+    program.row_upper[i] = row_bounds_[original_rows[i]].upper;
   }
   for (int k = 0, p = 0; k < n; ++k) {
     const int j = original_columns[k];
-    lp.c[k] = cost_[j];
-    lp.lower[k] = bounds_[j].lower;
-    lp.upper[k] = bounds_[j].upper;
+    program.c[k] = cost_[j];
+    program.lower[k] = bounds_[j].lower;
+    program.upper[k] = bounds_[j].upper;
     for (const Entry& entry : column(j)) {
-      lp.A.index[p] = new_row[entry.index];
-      lp.A.value[p++] = entry.value;
+      program.A.index[p] = new_row[entry.index];
+      program.A.value[p++] = entry.value;
     }
-    lp.A.start[k + 1] = p;
+    program.A.start[k + 1] = p;
   }
-  if (is_quadratic_) lp.Q = Q_.principal(original_columns);
-  for (double& value : lp.Q.value) value *= sense_;
-  return lp;
+  if (is_quadratic_) program.Q = Q_.principal(original_columns);
+  for (double& value : program.Q.value) value *= sense_;
+  return program;
 }
 
 }  // namespace dikin::presolve

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/lp.hpp"
+#include "model/program.hpp"
 #include "presolve/trail.hpp"
 #include "support/watch.hpp"
 
@@ -69,7 +69,7 @@ struct Suspicion {
 // The minimisation that the rules edit, in the original numbering. Every edit queues what it may affect.
 class Workspace {
  public:
-  Workspace(const Lp& lp, Trail& steps, Watch& clock);
+  Workspace(const Program& program, Trail& steps, Watch& clock);
 
   Entries row(int i) const { return matrix_.row(i); }
   Entries column(int j) const { return matrix_.column(j); }
@@ -136,7 +136,7 @@ class Workspace {
   bool is_suspect() const { return suspicion.kind != Suspicion::none; }
 
   // The rows and columns that are left, and their original numbers.
-  Lp extract(Indices& original_rows, Indices& original_columns) const;
+  Program extract(Indices& original_rows, Indices& original_columns) const;
 
   Trail& trail;
   Watch& watch;

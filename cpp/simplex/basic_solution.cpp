@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "model/exact/accurate_sum.hpp"
+#include "support/accurate_sum.hpp"
 
 namespace dikin::simplex {
 namespace {
@@ -39,7 +39,7 @@ Vector values_of(const Side& side, int first, int count) {
 
 }  // namespace
 
-BasicSolution::BasicSolution(const Lp& lp, const Scaling& scaling, Watch& watch)
+BasicSolution::BasicSolution(const Program& lp, const Scaling& scaling, Watch& watch)
     : watch_(&watch), form_(lp, scaling), factor_(form_.A) {
   primal.items.resize(size());
   dual.items.resize(size());
@@ -60,7 +60,7 @@ void BasicSolution::restore_bounds() {
   }
 }
 
-void BasicSolution::reload_vectors(const Lp& lp, const Scaling& scaling) {
+void BasicSolution::reload_vectors(const Program& lp, const Scaling& scaling) {
   form_.load_vectors(lp, scaling);
   for (int k = 0; k < size(); ++k) {
     Limited& x = primal[k];
@@ -72,7 +72,7 @@ void BasicSolution::reload_vectors(const Lp& lp, const Scaling& scaling) {
   }
 }
 
-void BasicSolution::reload(const Lp& lp, const Scaling& scaling, const Indices& new_index,
+void BasicSolution::reload(const Program& lp, const Scaling& scaling, const Indices& new_index,
                            bool basis_changed) {
   const int new_size = lp.columns() + lp.rows();
   const auto renumber = [&](auto& items, const auto& blank) {

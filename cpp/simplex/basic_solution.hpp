@@ -24,7 +24,7 @@ class BasicSolution {
   std::vector<double> edge_weights;
 
   // It has no basis until one is chosen.
-  BasicSolution(const Lp& lp, const Scaling& scaling, Watch& watch);
+  BasicSolution(const Program& lp, const Scaling& scaling, Watch& watch);
   BasicSolution(const BasicSolution&) = delete;
   BasicSolution& operator=(const BasicSolution&) = delete;
 
@@ -44,9 +44,9 @@ class BasicSolution {
   void count_pivots(std::int64_t pivots) { pivots_ += pivots; }  // that were made elsewhere
 
   // These follow a changed LP. Nonbasic variables move with their bounds, and values are left to be computed.
-  void reload_vectors(const Lp& lp, const Scaling& scaling);
+  void reload_vectors(const Program& lp, const Scaling& scaling);
   // Variable k is now new_index[k], or gone if that is −1. New rows are basic, and new columns are not.
-  void reload(const Lp& lp, const Scaling& scaling, const Indices& new_index, bool basis_changed);
+  void reload(const Program& lp, const Scaling& scaling, const Indices& new_index, bool basis_changed);
 
   // Sets the values from the LP's own terms. y has a minimisation's signs; a Farkas vector takes no costs.
   void set_primal(const Vector& x);

@@ -2,7 +2,7 @@
 
 namespace dikin::simplex {
 
-void ComputationalForm::load_matrix(const Lp& lp, const Scaling& scaling) {
+void ComputationalForm::load_matrix(const Program& lp, const Scaling& scaling) {
   const int m = lp.rows(), n = lp.columns();
   A.rows = m;
   A.reserve(n + m, lp.A.entries() + m);
@@ -18,7 +18,7 @@ void ComputationalForm::load_matrix(const Lp& lp, const Scaling& scaling) {
   unit << scaling.column, scaling.row.cwiseInverse();
 }
 
-void ComputationalForm::load_vectors(const Lp& lp, const Scaling& scaling) {
+void ComputationalForm::load_vectors(const Program& lp, const Scaling& scaling) {
   for (Vector* vector : {&cost, &lower, &upper}) vector->resize(size());
   objective_scale = lp.sense() * scaling.objective;
   cost << objective_scale * lp.c.cwiseProduct(scaling.column), Vector::Zero(rows());

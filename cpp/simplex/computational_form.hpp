@@ -22,7 +22,7 @@ struct ComputationalForm {
   Vector cost, lower, upper, unit;
   double objective_scale = 1;  // cost·v over the LP's c·x; negative for a maximisation
 
-  ComputationalForm(const Lp& lp, const Scaling& scaling) {
+  ComputationalForm(const Program& lp, const Scaling& scaling) {
     load_matrix(lp, scaling);
     load_vectors(lp, scaling);
   }
@@ -31,8 +31,8 @@ struct ComputationalForm {
   int rows() const { return A.rows; }
   int columns() const { return size() - rows(); }
 
-  void load_matrix(const Lp& lp, const Scaling& scaling);
-  void load_vectors(const Lp& lp, const Scaling& scaling);
+  void load_matrix(const Program& lp, const Scaling& scaling);
+  void load_vectors(const Program& lp, const Scaling& scaling);
 };
 
 // The rows of a form's own columns, for products yᵀA whose cost follows the nonzeros of y. Each row has the

@@ -34,7 +34,7 @@ class LazyRows {
     Outcome outcome = Outcome::optimal;
     bool is_stopped = false;
     while (!is_stopped && (outcome == Outcome::optimal || outcome == Outcome::stopped) && choose_rows()) {
-      const Lp lp = working_lp();
+      const Program lp = working_lp();
       BasicSolution part(lp, Scaling::none(lp), whole_.watch());
       copy_to(part);
       const std::int64_t round_work =
@@ -94,7 +94,7 @@ class LazyRows {
   }
 
   // Each row of the form ends in its logical, which is left out.
-  Lp working_lp() const {
+  Program working_lp() const {
     const ComputationalForm& form = whole_.form();
     SparseMatrix rows;
     rows.rows = n_;

@@ -169,7 +169,7 @@ class TextbookSimplex {
 
 }  // namespace
 
-Basis slack_basis(const Lp& lp) {
+Basis slack_basis(const Program& lp) {
   return {std::vector(lp.columns(), Place::lower), std::vector(lp.rows(), Place::basic)};
 }
 

@@ -6,7 +6,7 @@
 namespace dikin::simplex {
 
 // Every row is basic, and every column is on a bound: the lower one if it has that.
-Basis slack_basis(const Lp& lp);
+Basis slack_basis(const Program& lp);
 
 // Takes multipliers of the LP's rows, and says whether they prove it infeasible.
 using FarkasTest = std::function<bool(Vector y)>;

@@ -6,7 +6,7 @@
 // keeps it a proof, drops one bound at a time until a single row is left.
 #include "vertex/conflict.hpp"
 
-#include "model/proof.hpp"
+#include "proof/proof.hpp"
 #include "simplex/simplex.hpp"
 #include "vertex/push.hpp"
 
@@ -31,7 +31,7 @@ constexpr std::int64_t kStepsPerMember = 20;
 // Proves that the bounds which a vector prices are a conflict, on a copy of the LP that has no others.
 class Prover {
  public:
-  explicit Prover(const Lp& lp) : lp_(lp), relaxed_(lp), proof_(relaxed_) {}
+  explicit Prover(const Program& lp) : lp_(lp), relaxed_(lp), proof_(relaxed_) {}
 
   std::optional<Conflict> prove(const Vector& y, double cut) {
     for (Vector* bounds : {&relaxed_.lower, &relaxed_.row_lower}) bounds->setConstant(-kInfinity);
@@ -39,7 +39,8 @@ class Prover {
     Conflict found{{}, {}, y};
     const double least = cut * largest(y);
     for (int i = 0; i < lp_.rows(); ++i) {
-      if (std::abs(y[i]) <= least || !include(found.rows, i, y[i], &Lp::row_lower, &Lp::row_upper)) {
+      if (std::abs(y[i]) <= least ||
+          !include(found.rows, i, y[i], &Program::row_lower, &Program::row_upper)) {
         found.certificate[i] = 0;
       }
     }
@@ -51,15 +52,16 @@ class Prover {
         z -= term;
         terms += std::abs(term);
       }
-      if (std::abs(z) > kCancelledShare * terms) include(found.columns, j, z, &Lp::lower, &Lp::upper);
+      if (std::abs(z) > kCancelledShare * terms)
+        include(found.columns, j, z, &Program::lower, &Program::upper);
     }
     if (!(proof_.farkas_error(found.certificate) <= kProofTolerance)) return std::nullopt;
     return found;
   }
 
  private:
-  bool include(std::vector<Conflict::Member>& members, int k, double multiplier, Vector Lp::* lower,
-               Vector Lp::* upper) {
+  bool include(std::vector<Conflict::Member>& members, int k, double multiplier, Vector Program::* lower,
+               Vector Program::* upper) {
     const auto side = multiplier > 0 ? lower : upper;
     if (!std::isfinite((lp_.*side)[k])) return false;
     (relaxed_.*side)[k] = (lp_.*side)[k];
@@ -67,14 +69,14 @@ class Prover {
     return true;
   }
 
-  const Lp& lp_;
-  Lp relaxed_;
+  const Program& lp_;
+  Program relaxed_;
   Proof proof_;
 };
 
 class Search {
  public:
-  Search(const Lp& lp, Watch& watch, std::optional<Conflict>& best)
+  Search(const Program& lp, Watch& watch, std::optional<Conflict>& best)
       : prover_(lp), state_(lp, Scaling::choose(lp, watch), watch), best_(best) {}
 
   void run(const Vector& farkas) {
@@ -218,7 +220,7 @@ class Search {
 }  // namespace
 }  // namespace vertex
 
-std::optional<Conflict> find_conflict(const Lp& lp, const Vector& farkas, Watch& watch) {
+std::optional<Conflict> find_conflict(const Program& lp, const Vector& farkas, Watch& watch) {
   std::optional<Conflict> best;
   try {
     vertex::Search(lp, watch, best).run(farkas);

@@ -20,6 +20,6 @@ struct Conflict {
 
 // Reduces the bounds that `farkas` prices to an irreducible set. If time runs out, it returns the best set
 // that is proved, and nothing if there is none. `farkas` may be zero, at the price of a cold start.
-std::optional<Conflict> find_conflict(const Lp& lp, const Vector& farkas, Watch& watch);
+std::optional<Conflict> find_conflict(const Program& lp, const Vector& farkas, Watch& watch);
 
 }  // namespace dikin

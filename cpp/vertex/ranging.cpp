@@ -70,7 +70,7 @@ std::pair<double, double> bound_range(BasicSolution& state, int k) {
 }  // namespace
 }  // namespace vertex
 
-Ranges ranges(const Lp& lp, const Basis& basis, Watch& watch) {
+Ranges ranges(const Program& lp, const Basis& basis, Watch& watch) {
   const int m = lp.rows(), n = lp.columns();
   simplex::BasicSolution state(lp, Scaling::choose(lp, watch), watch);
   vertex::install(state, basis);

@@ -17,6 +17,6 @@ struct Ranges {
 };
 
 // Throws std::invalid_argument if `basis` is not a basis of `lp`.
-Ranges ranges(const Lp& lp, const Basis& basis, Watch& watch);
+Ranges ranges(const Program& lp, const Basis& basis, Watch& watch);
 
 }  // namespace dikin

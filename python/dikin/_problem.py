@@ -73,7 +73,7 @@ class Problem(ProblemData):
             raise ValueError(f"c has shape {costs.shape}, but it must be a vector")
         n = len(costs)
         matrix, m, dense = checked_matrix(A, n)
-        lp = _core.Lp(
+        lp = _core.Program(
             matrix,
             costs,
             checked_bounds("lower", lower, n, "columns"),

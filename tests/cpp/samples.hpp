@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <random>
 
-#include "model/lp.hpp"
+#include "model/program.hpp"
 
 namespace dikin::samples {
 
@@ -44,21 +44,23 @@ inline SparseMatrix sparse(const Matrix& dense) {
 }
 
 // The same LP with each column's entries listed backwards, so that none counts as full.
-inline Lp with_columns_reversed(Lp lp) {
-  for (int j = 0; j < lp.columns(); ++j) {
-    std::reverse(lp.A.index.begin() + lp.A.start[j], lp.A.index.begin() + lp.A.start[j + 1]);
-    std::reverse(lp.A.value.begin() + lp.A.start[j], lp.A.value.begin() + lp.A.start[j + 1]);
+inline Program with_columns_reversed(Program program) {
+  for (int j = 0; j < program.columns(); ++j) {
+    std::reverse(program.A.index.begin() + program.A.start[j],
+                 program.A.index.begin() + program.A.start[j + 1]);
+    std::reverse(program.A.value.begin() + program.A.start[j],
+                 program.A.value.begin() + program.A.start[j + 1]);
   }
-  return lp;
+  return program;
 }
 
 // Minimise c·x over row_lower ≤ Ax ≤ row_upper, x ≥ 0.
-inline Lp make_lp(const Vector& c, const Matrix& A, const Vector& row_lower, const Vector& row_upper) {
+inline Program make_lp(const Vector& c, const Matrix& A, const Vector& row_lower, const Vector& row_upper) {
   return {sparse(A), c, Vector::Zero(c.size()), Vector::Constant(c.size(), kInfinity), row_lower, row_upper};
 }
 
 // Badly scaled, with full columns between sparse ones.
-inline Lp partly_full_lp() {
+inline Program partly_full_lp() {
   Random random(7);
   Matrix A = random.vector(9 * 12).reshaped(9, 12);
   for (int j = 0; j < 12; j += 3) A.col(j).head(4).setZero();
@@ -67,17 +69,17 @@ inline Lp partly_full_lp() {
 }
 
 // The optimum is −5500, at (500, 500), with duals (−1, −1).
-inline Lp optimal_lp() {
+inline Program optimal_lp() {
   return make_lp(Vector{{-5, -6}}, Matrix{{1, 1}, {4, 5}}, Vector{{-kInfinity, -kInfinity}},
                  Vector{{1000, 4500}});
 }
 
 // (1, −1) is a Farkas vector.
-inline Lp infeasible_lp() {
+inline Program infeasible_lp() {
   return make_lp(Vector{{1, 1}}, Matrix{{1, 1}, {1, 2}}, Vector{{3, -kInfinity}}, Vector{{kInfinity, 2}});
 }
 
 // (1, 1) is the only ray.
-inline Lp unbounded_lp() { return make_lp(Vector{{1, -2}}, Matrix{{1, -1}}, Vector{{1}}, Vector{{2}}); }
+inline Program unbounded_lp() { return make_lp(Vector{{1, -2}}, Matrix{{1, -1}}, Vector{{1}}, Vector{{2}}); }
 
 }  // namespace dikin::samples

@@ -92,5 +92,5 @@ def test_a_result_of_the_second_release_is_whole_and_still_proved(name):
 
 def test_a_quadratic_model_keeps_its_edits():
     model = load("quadratic-model", "0.2")
-    assert_array_equal(model.problem.Q, [[2, 0.5], [0.5, 2]])
+    assert_array_equal(model.problem.Q.toarray(), [[2, 0.5], [0.5, 2]])
     assert model.solve().x_by_name == pytest.approx({"bond": 0, "açao": 1}, abs=1e-7)

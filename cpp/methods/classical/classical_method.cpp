@@ -15,7 +15,7 @@ constexpr double kNearCertificate = 1e-4;
 }  // namespace
 
 ClassicalMethod::ClassicalMethod(const Task& task, Form form)
-    : task(task), form(std::move(form)), lp(this->form.lp), proof_(task.lp) {}
+    : task(task), form(std::move(form)), lp(this->form.lp), proof_(task.program) {}
 
 void ClassicalMethod::start() {
   forget_progress();
@@ -38,7 +38,7 @@ void ClassicalMethod::take_stock() {
   point_ = {form.shift + form.T.times(x.head(form.lp.columns())), form.R.times(y.head(form.lp.rows()))};
   errors_ = proof_.residuals(point_);
   // The relative gap stays near 1 while a huge objective falls, so the absolute one counts too.
-  const double gap = errors_.gap * (1 + std::abs(task.lp.objective(point_.x)));
+  const double gap = errors_.gap * (1 + std::abs(task.program.objective(point_.x)));
   const std::array measures{errors_.primal, errors_.dual, errors_.gap, gap};
   idle_steps_ += pace;
   for (size_t k = 0; k < measures.size(); ++k) {

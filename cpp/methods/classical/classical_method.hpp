@@ -3,7 +3,7 @@
 #include <array>
 
 #include "methods/classical/classical.hpp"
-#include "model/proof.hpp"
+#include "proof/proof.hpp"
 
 namespace dikin::classical {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "linalg/normal_equations.hpp"
+#include "kkt/direct/normal_equations.hpp"
 #include "methods/classical/step_length.hpp"
 
 namespace dikin::classical {

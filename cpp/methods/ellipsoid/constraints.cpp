@@ -8,7 +8,7 @@ namespace {
 // A constraint this many times further than the median one, such as a bound of 1e9, stands for none.
 constexpr double kHugeDistance = 1e3;
 
-Eigen::MatrixXd normals_of(const Lp& lp) {
+Eigen::MatrixXd normals_of(const Program& lp) {
   const int m = lp.rows(), n = lp.columns();
   Eigen::MatrixXd normals = Eigen::MatrixXd::Zero(n, m + n + 1);
   for (int j = 0; j < n; ++j) {
@@ -21,7 +21,7 @@ Eigen::MatrixXd normals_of(const Lp& lp) {
 
 }  // namespace
 
-Constraints::Constraints(const Lp& lp, Vector near)
+Constraints::Constraints(const Program& lp, Vector near)
     : lower_(lp.rows() + lp.columns()),
       upper_(lower_.size()),
       normals_(normals_of(lp)),

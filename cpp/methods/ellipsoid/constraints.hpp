@@ -4,7 +4,7 @@
 
 #include "methods/ellipsoid/shape.hpp"
 #include "methods/ellipsoid/subspace.hpp"
-#include "model/lp.hpp"
+#include "model/program.hpp"
 
 namespace dikin::khachiyan {
 
@@ -12,7 +12,7 @@ namespace dikin::khachiyan {
 // then the columns' bounds, and then the objective.
 class Constraints {
  public:
-  Constraints(const Lp& lp, Vector near);
+  Constraints(const Program& lp, Vector near);
   Constraints(const Constraints&) = delete;
   Constraints& operator=(const Constraints&) = delete;
 

@@ -4,7 +4,7 @@
 #include "methods/ellipsoid/ellipsoid.hpp"
 
 #include "methods/ellipsoid/constraints.hpp"
-#include "model/proof.hpp"
+#include "proof/proof.hpp"
 
 namespace dikin::khachiyan {
 namespace {
@@ -23,8 +23,8 @@ class Ellipsoid final : public Method {
  public:
   Ellipsoid(const Task& task, const Vector& near)
       : task_(task),
-        proof_(task.lp),
-        constraints_(task.lp, near),
+        proof_(task.program),
+        constraints_(task.program, near),
         n_(constraints_.dimension()),
         radius_(2 * std::sqrt(std::max(n_, 1)) * constraints_.extent()),
         shape_(n_, radius_) {}
@@ -33,7 +33,7 @@ class Ellipsoid final : public Method {
     shape_ = Shape(n_, radius_);
     // A region without an interior has no volume for a centre to land in.
     widening_ = std::max(task_.attempt.ellipsoid.widening * task_.tol, kBlur * radius_);
-    point_.y = Vector::Zero(task_.lp.rows());
+    point_.y = Vector::Zero(task_.program.rows());
     best_ = next_duals_ = kInfinity;
     cuts_ = 0;
     moved_ = 0;
@@ -81,7 +81,7 @@ class Ellipsoid final : public Method {
   // Chooses the next cut, and draws from the ellipsoid what it proves.
   void survey() {
     const Vector values = constraints_.values(shape_.centre);
-    point_.x = values.segment(task_.lp.rows(), task_.lp.columns());
+    point_.x = values.segment(task_.program.rows(), task_.program.columns());
     errors_ = {};
     farkas_.clear();
     std::optional<Cut> cut = ball_cut();
@@ -120,14 +120,14 @@ class Ellipsoid final : public Method {
 
   // Nothing in the ball is feasible. Either the LP is infeasible, or its points are further out.
   void explain_emptiness() {
-    farkas_ = {-weigh().first.head(task_.lp.rows())};
+    farkas_ = {-weigh().first.head(task_.program.rows())};
     ball_binds_ = true;
   }
 
   void estimate_duals(double width) {
     const auto [weights, of_ball] = weigh();
     const double of_objective = weights[constraints_.objective()];
-    point_.y = -weights.head(task_.lp.rows()) / of_objective;
+    point_.y = -weights.head(task_.program.rows()) / of_objective;
     ball_binds_ = of_ball / of_objective * radius_ > kBindingWidths * width;
     next_duals_ = width / kWorthNewDuals;
   }
@@ -156,7 +156,7 @@ namespace dikin {
 
 MethodFactory ellipsoid(std::optional<Vector> x0) {
   return [x0 = std::move(x0)](const Task& task) -> std::unique_ptr<Method> {
-    const Lp& lp = task.lp;
+    const Program& lp = task.program;
     if (lp.columns() > kMostEllipsoidColumns) return nullptr;
     const Vector nearest_zero = lp.lower.cwiseMax(0.0).cwiseMin(lp.upper);
     return std::make_unique<khachiyan::Ellipsoid>(task, x0 && task.is_users_problem ? *x0 : nearest_zero);

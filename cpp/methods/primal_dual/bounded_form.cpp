@@ -3,16 +3,18 @@
 #include <array>
 #include <cmath>
 
-#include "linalg/runs.hpp"
+#include "linalg/sparse/runs.hpp"
 #include "support/large_arrays.hpp"
 
 namespace dikin {
 
-BoundedForm::BoundedForm(const Lp& lp) : b(Vector::Zero(lp.rows())), offset(lp.offset), lp_(lp) {
-  const SparseMatrix& given = lp.A;
-  const int m = lp.rows(), n = lp.columns();
+BoundedForm::BoundedForm(const Program& program)
+    : b(Vector::Zero(program.rows())), offset(program.offset), program_(program) {
+  const SparseMatrix& given = program.A;
+  const int m = program.rows(), n = program.columns();
   const auto bounds = [&](int k) {
-    return k < n ? std::pair(lp.lower[k], lp.upper[k]) : std::pair(lp.row_lower[k - n], lp.row_upper[k - n]);
+    return k < n ? std::pair(program.lower[k], program.upper[k])
+                 : std::pair(program.row_lower[k - n], program.row_upper[k - n]);
   };
   const auto entries = [&](int k) { return k < n ? given.count(k) : 1; };
   const auto infinite_bounds = [&](int k) {
@@ -28,7 +30,7 @@ BoundedForm::BoundedForm(const Lp& lp) : b(Vector::Zero(lp.rows())), offset(lp.o
     } else if (k >= n) {
       b[k - n] += low;
     } else {
-      offset += lp.c[k] * low;
+      offset += program.c[k] * low;
       for (int p = given.start[k]; p < given.start[k + 1]; ++p) b[given.index[p]] -= given.value[p] * low;
     }
   }
@@ -53,7 +55,7 @@ BoundedForm::BoundedForm(const Lp& lp) : b(Vector::Zero(lp.rows())), offset(lp.o
     const double sign = sign_[j] = std::abs(high) < std::abs(low) ? -1 : 1;
     if (j < lower.size()) lower[j] = sign > 0 ? low : -high;
     if (j < upper.size()) upper[j] = sign > 0 ? high : -low;
-    c[j] = k < n ? sign * lp.c[k] : 0;
+    c[j] = k < n ? sign * program.c[k] : 0;
     if (k >= n) {
       A.index[q] = k - n;
       A.value[q++] = -sign;
@@ -65,13 +67,13 @@ BoundedForm::BoundedForm(const Lp& lp) : b(Vector::Zero(lp.rows())), offset(lp.o
       A.value[q] = sign * given.value[p];
     }
   }
-  if (lp.is_quadratic()) take_quadratic();
+  if (program.is_quadratic()) take_quadratic();
 }
 
 void BoundedForm::take_quadratic() {
-  const SparseMatrix& Q = lp_.Q;
-  const int n = lp_.columns(), count = length(origin_);
-  const Vector fixed = (lp_.lower.array() == lp_.upper.array()).select(lp_.lower, 0);
+  const SparseMatrix& Q = program_.Q;
+  const int n = program_.columns(), count = length(origin_);
+  const Vector fixed = (program_.lower.array() == program_.upper.array()).select(program_.lower, 0);
   for (int k = 0; k < n; ++k) offset += fixed[k] == 0 ? 0 : fixed[k] * Q.column_dot(k, fixed) / 2;
   curvature.setZero(count);
   couplings.rows = count;
@@ -92,23 +94,23 @@ void BoundedForm::take_quadratic() {
 }
 
 Vector BoundedForm::from_lp(const Vector& x) const {
-  const Vector activity = lp_.A.times(x);
+  const Vector activity = program_.A.times(x);
   Vector result(sign_.size());
   for (int j = 0; j < length(origin_); ++j) {
-    result[j] =
-        sign_[j] * (origin_[j] < lp_.columns() ? x[origin_[j]] : activity[origin_[j] - lp_.columns()]);
+    result[j] = sign_[j] *
+                (origin_[j] < program_.columns() ? x[origin_[j]] : activity[origin_[j] - program_.columns()]);
   }
   return result;
 }
 
 Vector BoundedForm::point_to_lp(const Vector& x) const {
-  return Vector::NullaryExpr(lp_.columns(), [&](Eigen::Index k) {
-    return std::min(std::max(column_value(x, k), lp_.lower[k]), lp_.upper[k]);
+  return Vector::NullaryExpr(program_.columns(), [&](Eigen::Index k) {
+    return std::min(std::max(column_value(x, k), program_.lower[k]), program_.upper[k]);
   });
 }
 
 Vector BoundedForm::direction_to_lp(const Vector& x) const {
-  return Vector::NullaryExpr(lp_.columns(), [&](Eigen::Index k) { return column_value(x, k); });
+  return Vector::NullaryExpr(program_.columns(), [&](Eigen::Index k) { return column_value(x, k); });
 }
 
 }  // namespace dikin

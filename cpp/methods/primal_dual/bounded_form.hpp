@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/lp.hpp"
+#include "model/program.hpp"
 
 namespace dikin {
 
@@ -10,7 +10,7 @@ namespace dikin {
 // free ones.
 class BoundedForm {
  public:
-  explicit BoundedForm(const Lp& lp);
+  explicit BoundedForm(const Program& program);
 
   // Between the form's variables and the LP's.
   Vector from_lp(const Vector& x) const;
@@ -32,7 +32,7 @@ class BoundedForm {
     return place_[k] < 0 ? 0 : sign_[place_[k]] * x[place_[k]];
   }
 
-  const Lp& lp_;
+  const Program& program_;
   Indices origin_;  // the LP's column, or the number of columns plus a row
   Indices place_;   // of each of the LP's columns, or −1 if it is fixed
   Vector sign_;

@@ -22,8 +22,8 @@ struct Choice {
   double weight, room;
 };
 
-Falls find_falls(const Partition& partition, const Vector& change, const Vector& corrected) {
-  return partition.sum_pairs([&](Span pairs) {
+Falls find_falls(const VariablePieces& pieces, const Vector& change, const Vector& corrected) {
+  return pieces.sum_pairs([&](Span pairs) {
     Falls part;
     for_lanes(pairs, [&](auto k, int lane) {
       const double fall = -change[k], slope = change[k] - corrected[k];
@@ -42,10 +42,10 @@ Choice best_weight(const Falls& deciding, const Falls& own) {
   return {kWeights[best], until_zero(own.of[best].value())};
 }
 
-void blend(const Partition& partition, Vector& from, Vector& to, double weight) {
+void blend(const VariablePieces& pieces, Vector& from, Vector& to, double weight) {
   if (weight == 1) return from.swap(to);
   if (weight == 0) return;
-  in_wide_pieces(partition.pool(), length(from), [&](Span span) {
+  in_wide_pieces(pieces.pool(), length(from), [&](Span span) {
     const double kept = 1 - weight, taken = weight;
     for_each(span, [&](auto k) { from[k] = kept * from[k] + taken * to[k]; });
   });
@@ -53,9 +53,9 @@ void blend(const Partition& partition, Vector& from, Vector& to, double weight) 
 
 }  // namespace
 
-void weigh_in(const Partition& partition, Direction& corrected, bool is_tied, Direction& direction) {
-  const auto primal_falls = [&] { return find_falls(partition, direction.u, corrected.u); };
-  const auto dual_falls = [&] { return find_falls(partition, direction.v, corrected.v); };
+void weigh_in(const VariablePieces& pieces, Direction& corrected, bool is_tied, Direction& direction) {
+  const auto primal_falls = [&] { return find_falls(pieces, direction.u, corrected.u); };
+  const auto dual_falls = [&] { return find_falls(pieces, direction.v, corrected.v); };
   const auto alone = [](const Falls& falls) { return best_weight(falls, falls); };
   Choice primal{1, corrected.room.primal}, dual{1, corrected.room.dual};
   if (!is_tied) {
@@ -68,10 +68,10 @@ void weigh_in(const Partition& partition, Direction& corrected, bool is_tied, Di
     primal = best_weight(both, of_s);
     dual = best_weight(both, of_z);
   }
-  blend(partition, direction.x, corrected.x, primal.weight);
-  blend(partition, direction.u, corrected.u, primal.weight);
-  blend(partition, direction.y, corrected.y, dual.weight);
-  blend(partition, direction.v, corrected.v, dual.weight);
+  blend(pieces, direction.x, corrected.x, primal.weight);
+  blend(pieces, direction.u, corrected.u, primal.weight);
+  blend(pieces, direction.y, corrected.y, dual.weight);
+  blend(pieces, direction.v, corrected.v, dual.weight);
   direction.room = {primal.room, dual.room};
 }
 

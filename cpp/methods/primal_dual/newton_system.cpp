@@ -12,25 +12,25 @@ constexpr double kHarmfulLoss = 0.1;
 
 }  // namespace
 
-NewtonSystem::NewtonSystem(const Task& task, const Vector& curvature, const Partition& partition,
+NewtonSystem::NewtonSystem(const Task& task, const Vector& curvature, const VariablePieces& pieces,
                            NormalEquations& equations, const Variables& now, const Optimality& at)
     : curvature_(curvature),
-      partition_(partition),
+      pieces_(pieces),
       equations_(equations),
       now_(now),
       at_(at),
-      regularisation_(task.attempt.primal_dual.proximal_weight, task.tol, partition.pairs() > 0,
+      regularisation_(task.attempt.primal_dual.proximal_weight, task.tol, pieces.pairs() > 0,
                       curvature.size() > 0),
       refinement_(equations, task.context.watch),
       tol_(task.tol) {
-  for (Vector* v : {&d_, &rho_, &g_, &residual_.dual}) v->resize(partition.variables());
-  for (Vector* v : {&over_s_, &product_, &over_product_, &target_}) v->resize(partition.pairs());
+  for (Vector* v : {&d_, &rho_, &g_, &residual_.dual}) v->resize(pieces.variables());
+  for (Vector* v : {&over_s_, &product_, &over_product_, &target_}) v->resize(pieces.pairs());
   for (Vector* v : {&rows_, &residual_.primal}) v->resize(at.primal.size());
 }
 
 Direction NewtonSystem::zero_direction() const {
-  const Vector pairs = Vector::Zero(partition_.pairs());
-  return {Vector::Zero(partition_.variables()), Vector::Zero(at_.primal.size()), pairs, pairs, {}};
+  const Vector pairs = Vector::Zero(pieces_.pairs());
+  return {Vector::Zero(pieces_.variables()), Vector::Zero(at_.primal.size()), pairs, pairs, {}};
 }
 
 void NewtonSystem::factor() {
@@ -47,7 +47,7 @@ void NewtonSystem::find_weights() {
     const double z = now_.z[k], product = product_[k] = now_.s[k] * z;
     return z * (over_s_[k] = z * (over_product_[k] = 1 / product));
   };
-  partition_.each([&](const Piece& piece) {
+  pieces_.each([&](const Piece& piece) {
     const auto of_bounded = regularisation_.of_bounded();
     const auto of_free = regularisation_.of_free(at_.mu);
     for_each(piece.lower, [&](auto j) { rho_[j] = of_bounded(d_[j] = z_over_s(j)); });
@@ -69,7 +69,7 @@ void NewtonSystem::solve_reduced(Direction& direction) {
 
 // Δs and Δz follow from Δx and the target.
 void NewtonSystem::complete(Direction& direction) const {
-  direction.room = partition_.sum([&](const Piece& piece) {
+  direction.room = pieces_.sum([&](const Piece& piece) {
     const double share = primal_share_;
     Top fall_of_s, fall_of_z;
     const auto set = [&](Eigen::Index k, int lane, double ds) {
@@ -89,7 +89,7 @@ void NewtonSystem::complete(Direction& direction) const {
 Sides<double> NewtonSystem::allowed_misses() const {
   const double negligible = kShareOfTolerance * std::min(tol_, at_.errors.gap);
   // Without bounds, an exact step of a QP is the last.
-  const double share = curvature_.size() > 0 && partition_.pairs() == 0 ? 0 : kShareOfResidual;
+  const double share = curvature_.size() > 0 && pieces_.pairs() == 0 ? 0 : kShareOfResidual;
   return {std::max({share * at_.primal_norm, negligible, kRoundingOfX * at_.x_norm}),
           std::max({share * at_.dual_norm, negligible, kRoundingOfY * (1 + at_.y_norm)})};
 }
@@ -99,7 +99,7 @@ double NewtonSystem::find_dual_miss(const Direction& direction) {
   Vector& miss = residual_.dual;
   equations_.transpose_times(direction.y, miss);
   equations_.add_couplings(direction.x, -1, miss);
-  const Top top = partition_.sum([&](const Piece& piece) {
+  const Top top = pieces_.sum([&](const Piece& piece) {
     const auto dz = [&](Eigen::Index k) { return now_.z[k] * direction.v[k]; };
     const auto rest = [&](Eigen::Index j) { return at_.dual[j] - miss[j] + rho_[j] * direction.x[j]; };
     Top part;

@@ -15,7 +15,7 @@ namespace dikin::mehrotra {
 class NewtonSystem {
  public:
   // It follows `now` and `at` as they change.
-  NewtonSystem(const Task& task, const Vector& curvature, const Partition& partition,
+  NewtonSystem(const Task& task, const Vector& curvature, const VariablePieces& pieces,
                NormalEquations& equations, const Variables& now, const Optimality& at);
 
   // A direction of the right sizes.
@@ -26,7 +26,7 @@ class NewtonSystem {
   // target(k) gives entry k of the target. It may read that entry of the direction.
   template <class Target>
   void solve(Direction& direction, const Target& target) {
-    partition_.each([&](const Piece& piece) {
+    pieces_.each([&](const Piece& piece) {
       const double share = primal_share_;
       for_each(piece.lower, [&](auto j) { g_[j] = at_.dual[j] - now_.z[j] * (target_[j] = target(j)); });
       for_each(piece.free, [&](auto j) { g_[j] = at_.dual[j]; });
@@ -61,7 +61,7 @@ class NewtonSystem {
   Refined refine(Direction& direction);
 
   const Vector& curvature_;
-  const Partition& partition_;
+  const VariablePieces& pieces_;
   NormalEquations& equations_;
   const Variables& now_;
   const Optimality& at_;

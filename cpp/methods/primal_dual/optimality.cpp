@@ -26,14 +26,14 @@ struct Measures {
 
 }  // namespace
 
-Optimality::Optimality(const BoundedForm& form, const Partition& partition, NormalEquations& equations,
+Optimality::Optimality(const BoundedForm& form, const VariablePieces& pieces, NormalEquations& equations,
                        double objective_unit)
     : cost_norm(largest(form.c)),
       primal(form.b.size()),
       upper(form.upper.size()),
       dual(form.c.size()),
       form_(form),
-      partition_(partition),
+      pieces_(pieces),
       equations_(equations),
       objective_unit_(objective_unit) {}
 
@@ -75,7 +75,7 @@ void Optimality::measure_columns(const Variables& now) {
     quadratic = now.x.dot(curved_) / 2;
     cost_norm = largest(form_.c + curved_);
   }
-  const Measures measures = partition_.sum([&](const Piece& piece) {
+  const Measures measures = pieces_.sum([&](const Piece& piece) {
     const Vector &x = now.x, &s = now.s, &z = now.z;
     Sum gap, cost, bound_value;
     Top top_x, top_dual, top_upper, upper_error;
@@ -106,7 +106,7 @@ void Optimality::measure_columns(const Variables& now) {
   dual_norm = measures.dual;
   x_norm = measures.x;
   y_norm = largest(now.y);
-  mu = measures.gap / std::max(partition_.pairs(), 1);
+  mu = measures.gap / std::max(pieces_.pairs(), 1);
   primal_objective = measures.cost + quadratic + form_.offset;
   dual_objective = form_.b.dot(now.y) + measures.bound_value - quadratic + form_.offset;
   errors = {measures.upper_error, dual_norm / (1 + kAllowance * std::max(y_norm, largest(curved_))),

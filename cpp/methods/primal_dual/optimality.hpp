@@ -1,7 +1,7 @@
 #pragma once
 
-#include "linalg/normal_equations.hpp"
-#include "methods/primal_dual/partition.hpp"
+#include "kkt/direct/normal_equations.hpp"
+#include "methods/primal_dual/variable_pieces.hpp"
 #include "methods/primal_dual/variables.hpp"
 #include "model/solution.hpp"
 
@@ -11,7 +11,7 @@ namespace dikin::mehrotra {
 class Optimality {
  public:
   // `objective_unit` is the size of 1 in the user's objective.
-  Optimality(const BoundedForm& form, const Partition& partition, NormalEquations& equations,
+  Optimality(const BoundedForm& form, const VariablePieces& pieces, NormalEquations& equations,
              double objective_unit);
 
   void measure(const Variables& now);
@@ -36,7 +36,7 @@ class Optimality {
   void measure_rows();
 
   const BoundedForm& form_;
-  const Partition& partition_;
+  const VariablePieces& pieces_;
   NormalEquations& equations_;
   double objective_unit_;
   Vector curved_;

@@ -40,11 +40,11 @@ class PrimalDual final : public Method {
         x0_(x0),
         objective_unit_(std::abs(task.objective_scale)),
         tol_(task.tol),
-        form_(task.lp),
-        partition_(form_, task.context.pool),
+        form_(task.program),
+        pieces_(form_, task.context.pool),
         equations_(form_.A, form_.couplings, task.context),
-        at_(form_, partition_, equations_, objective_unit_),
-        newton_(task, form_.curvature, partition_, equations_, now_, at_),
+        at_(form_, pieces_, equations_, objective_unit_),
+        newton_(task, form_.curvature, pieces_, equations_, now_, at_),
         progress_(task.tol, settings_.patience),
         // One more corrector for each doubling of the factor's cost beside a solve's.
         correctors_(static_cast<int>(
@@ -82,7 +82,7 @@ class PrimalDual final : public Method {
     taken_ = step_lengths(newton_.product(), step_, next_mu, settings_.most_fraction);
     // Backing off is for the duals to grow, which they cannot at the pace of a short primal step.
     if (form_.is_quadratic() && sigma < 1) taken_ = tied(taken_);
-    move(form_, partition_, step_, taken_, now_);
+    move(form_, pieces_, step_, taken_, now_);
     at_.follow(now_, taken_.primal, rows);
     return true;
   }
@@ -129,7 +129,7 @@ class PrimalDual final : public Method {
       const double pull = greater(lesser(greater(product, low), high) - product, -high);
       return step_.u[k] + step_.v[k] + pull * newton_.over_product()[k];
     });
-    weigh_in(partition_, trial_, form_.is_quadratic(), step_);
+    weigh_in(pieces_, trial_, form_.is_quadratic(), step_);
     const Lengths after = step_.room.capped();
     return after.primal * after.dual > kWorthAnother * before.primal * before.dual;
   }
@@ -142,7 +142,7 @@ class PrimalDual final : public Method {
     at_.curve(step_.x, curved);
     const double shorter = lengths.shorter();
     const double allowed = std::max((1 - kKeptFall * shorter) * at_.dual_norm,
-                                    mu_after(partition_, newton_.product(), step_, lengths));
+                                    mu_after(pieces_, newton_.product(), step_, lengths));
     for (int k = 0; k < kUnequalTries; ++k) {
       if (largest((1 - lengths.dual) * at_.dual + (lengths.primal - lengths.dual) * curved) <= allowed)
         return lengths;
@@ -152,7 +152,7 @@ class PrimalDual final : public Method {
   }
 
   double mu_at_wall(const Direction& direction) const {
-    return mu_after(partition_, newton_.product(), direction, direction.room.capped());
+    return mu_after(pieces_, newton_.product(), direction, direction.room.capped());
   }
 
   // Only a lack of feasibility lets the dual objective pass the primal one.
@@ -168,7 +168,7 @@ class PrimalDual final : public Method {
   const Vector* x0_;
   const double objective_unit_, tol_;
   BoundedForm form_;
-  const Partition partition_;
+  const VariablePieces pieces_;
   NormalEquations equations_;
   Variables now_;
   Optimality at_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "linalg/normal_equations.hpp"
+#include "kkt/direct/normal_equations.hpp"
 
 namespace dikin::mehrotra {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "linalg/normal_equations.hpp"
+#include "kkt/direct/normal_equations.hpp"
 #include "methods/primal_dual/bounded_form.hpp"
 #include "methods/primal_dual/variables.hpp"
 

@@ -11,14 +11,14 @@ constexpr double kLeastFraction = 0.9, kBlockingShare = 0.05;
 
 }  // namespace
 
-double mu_after(const Partition& partition, const Vector& product, const Direction& direction,
+double mu_after(const VariablePieces& pieces, const Vector& product, const Direction& direction,
                 Lengths lengths) {
-  const double gap = partition.sum_pairs([&](Span pairs) {
+  const double gap = pieces.sum_pairs([&](Span pairs) {
     Sum part;
     for_lanes(pairs, [&](auto k, int lane) { part.add(lane, product[k] * growth(direction, k, lengths)); });
     return part.value();
   });
-  return gap / std::max(partition.pairs(), 1);
+  return gap / std::max(pieces.pairs(), 1);
 }
 
 // Mehrotra: stop short of the wall where the blocking pair's product is a fraction of the μ to come.
@@ -38,10 +38,10 @@ Lengths step_lengths(const Vector& product, const Direction& direction, double n
           damped(direction.room.dual, direction.v, direction.u, full.primal)};
 }
 
-void move(const BoundedForm& form, const Partition& partition, const Direction& direction, Lengths lengths,
+void move(const BoundedForm& form, const VariablePieces& pieces, const Direction& direction, Lengths lengths,
           Variables& now) {
   now.y += lengths.dual * direction.y;
-  partition.each([&](const Piece& piece) {
+  pieces.each([&](const Piece& piece) {
     const double primal = lengths.primal, dual = lengths.dual;
     const auto moved_x = [&](Eigen::Index j) { return now.x[j] + primal * direction.x[j]; };
     const auto moved_s = [&](Eigen::Index k) { return now.s[k] * (1 + primal * direction.u[k]); };

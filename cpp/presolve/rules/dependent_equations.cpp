@@ -19,25 +19,25 @@ constexpr double kNetworkLength = 2.5;
 
 // An equation that alone holds some column depends on no other. These are what is left without all such,
 // unless they form a network.
-Indices entangled_equations(const Workspace& lp) {
+Indices entangled_equations(const Workspace& program) {
   struct Holders {
     int count = 0, mixed = 0;  // `mixed` is the exclusive or of their numbers, and so names the last one
   };
-  std::vector<Holders> holders(lp.column_count());
-  std::vector<char> is_left(lp.row_count(), false);
+  std::vector<Holders> holders(program.column_count());
+  std::vector<char> is_left(program.row_count(), false);
   Indices rows, lone;
-  rows.reserve(lp.row_count());
-  lone.reserve(lp.column_count());
-  for (int i = 0; i < lp.row_count(); ++i) {
-    if (lp.row(i).empty() || !lp.row_bounds(i).is_point()) continue;
+  rows.reserve(program.row_count());
+  lone.reserve(program.column_count());
+  for (int i = 0; i < program.row_count(); ++i) {
+    if (program.row(i).empty() || !program.row_bounds(i).is_point()) continue;
     is_left[i] = true;
     rows.push_back(i);
-    for (const Entry& entry : lp.row(i)) {
+    for (const Entry& entry : program.row(i)) {
       ++holders[entry.index].count;
       holders[entry.index].mixed ^= i;
     }
   }
-  for (int j = 0; j < lp.column_count(); ++j) {
+  for (int j = 0; j < program.column_count(); ++j) {
     if (holders[j].count == 1) lone.push_back(j);
   }
   while (!lone.empty()) {
@@ -45,7 +45,7 @@ Indices entangled_equations(const Workspace& lp) {
     lone.pop_back();
     if (count == 0) continue;
     is_left[i] = false;
-    for (const Entry& entry : lp.row(i)) {
+    for (const Entry& entry : program.row(i)) {
       holders[entry.index].mixed ^= i;
       if (--holders[entry.index].count == 1) lone.push_back(entry.index);
     }
@@ -60,14 +60,14 @@ Indices entangled_equations(const Workspace& lp) {
   return rows;
 }
 
-SparseMatrix as_columns(const Workspace& lp, const Indices& rows) {
+SparseMatrix as_columns(const Workspace& program, const Indices& rows) {
   SparseMatrix transposed;
-  transposed.rows = lp.column_count();
+  transposed.rows = program.column_count();
   int entries = 0;
-  for (const int i : rows) entries += length(lp.row(i));
+  for (const int i : rows) entries += length(program.row(i));
   transposed.reserve(length(rows), entries);
   for (const int i : rows) {
-    for (const Entry& entry : lp.row(i)) transposed.push(entry.index, entry.value);
+    for (const Entry& entry : program.row(i)) transposed.push(entry.index, entry.value);
     transposed.end_column();
   }
   return transposed;
@@ -76,12 +76,12 @@ SparseMatrix as_columns(const Workspace& lp, const Indices& rows) {
 // Gaussian elimination on a copy of the equations, shortest first. One that cancels to nothing is dependent.
 class EquationEliminator {
  public:
-  EquationEliminator(Workspace& lp, const Indices& rows)
-      : lp_(lp), rows_(rows), matrix_(as_columns(lp, rows)) {
+  EquationEliminator(Workspace& program, const Indices& rows)
+      : program_(program), rows_(rows), matrix_(as_columns(program, rows)) {
     matrix_.transpose();
     for (const int i : rows) {
-      const double b = lp.row_bounds(i).lower;
-      sides_.push_back({b, std::abs(b) + lp.row_scale(i)});
+      const double b = program.row_bounds(i).lower;
+      sides_.push_back({b, std::abs(b) + program.row_scale(i)});
     }
   }
 
@@ -93,7 +93,7 @@ class EquationEliminator {
       queue.emplace(length(matrix_.row(k)), k);
       entries += length(matrix_.row(k));
     }
-    while (!queue.empty() && !lp_.is_suspect()) {
+    while (!queue.empty() && !program_.is_suspect()) {
       if (work > entries * std::min(kFirstPasses + kPassesForAll * dropped_ / length(rows_), kPassLimit))
         return;
       const auto [queued, k] = queue.top();
@@ -145,9 +145,9 @@ class EquationEliminator {
       sides_[target].value += factor * sides_[k].value;
       sides_[target].size += std::abs(factor) * sides_[k].size;
       additions_.push_back({target, k, factor});
-      if (matrix_.row(target).empty() && !lp_.is_suspect()) settle(target);
+      if (matrix_.row(target).empty() && !program_.is_suspect()) settle(target);
     }
-    lp_.watch.tick(work);
+    program_.watch.tick(work);
     return work;
   }
 
@@ -155,7 +155,7 @@ class EquationEliminator {
     const auto [value, size] = sides_[k];
     if (std::abs(value) <= kGatheredRounding * size) {
       ++dropped_;
-      return lp_.remove_row(rows_[k]);
+      return program_.remove_row(rows_[k]);
     }
     if (std::abs(value) <= kClearConflict * (size + 1)) return;
     std::vector<double> weights(rows_.size(), 0);
@@ -167,10 +167,10 @@ class EquationEliminator {
     for (int t = 0; t < length(rows_); ++t) {
       if (weights[t] != 0) conflict.emplace_back(rows_[t], weights[t]);
     }
-    lp_.suspect(Suspicion::infeasible, std::move(conflict));
+    program_.suspect(Suspicion::infeasible, std::move(conflict));
   }
 
-  Workspace& lp_;
+  Workspace& program_;
   const Indices& rows_;
   LinkedMatrix matrix_;
   std::vector<Side> sides_;
@@ -181,9 +181,9 @@ class EquationEliminator {
 
 }  // namespace
 
-void remove_dependent_equations(Workspace& lp) {
-  const Indices rows = entangled_equations(lp);
-  if (!rows.empty()) EquationEliminator(lp, rows).run();
+void remove_dependent_equations(Workspace& program) {
+  const Indices rows = entangled_equations(program);
+  if (!rows.empty()) EquationEliminator(program, rows).run();
 }
 
 }  // namespace dikin::presolve

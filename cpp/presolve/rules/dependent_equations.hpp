@@ -6,6 +6,6 @@
 
 namespace dikin::presolve {
 
-void remove_dependent_equations(Workspace& lp);
+void remove_dependent_equations(Workspace& program);
 
 }  // namespace dikin::presolve

@@ -37,44 +37,44 @@ struct AbsorbedRows {
 };
 
 // Column j can move in this direction for ever, and no row objects.
-inline void follow_endless_column(Workspace& lp, int j, double direction) {
-  if (lp.cost(j) != 0) return lp.suspect(Suspicion::unbounded, {{j, direction}});
+inline void follow_endless_column(Workspace& program, int j, double direction) {
+  if (program.cost(j) != 0) return program.suspect(Suspicion::unbounded, {{j, direction}});
   std::vector<AbsorbedRows::Row> rows;
-  while (!lp.column(j).empty()) {
-    const auto [i, twin, a] = lp.column(j).back();
-    rows.push_back({i, a, lp.row_bounds(i), lp.trail.keep(lp.row(i))});
-    lp.remove_row(i);
+  while (!program.column(j).empty()) {
+    const auto [i, twin, a] = program.column(j).back();
+    rows.push_back({i, a, program.row_bounds(i), program.trail.keep(program.row(i))});
+    program.remove_row(i);
   }
-  lp.trail.push(AbsorbedRows{j, lp.bounds(j), lp.trail.keep<AbsorbedRows::Row>(rows)});
-  lp.remove_column(j);
+  program.trail.push(AbsorbedRows{j, program.bounds(j), program.trail.keep<AbsorbedRows::Row>(rows)});
+  program.remove_column(j);
 }
 
-inline bool remove_dominated_column(Workspace& lp, int j) {
-  const double c = lp.cost(j);
+inline bool remove_dominated_column(Workspace& program, int j) {
+  const double c = program.cost(j);
   bool may_fall = c >= 0, may_rise = c <= 0;
   Range reduced{c, c};
   // An end of the reduced cost proves nothing once it is infinite, or if the column lacks that bound.
-  const Range bounds = lp.bounds(j), lost{bounds.lower > -kInfinity ? -kInfinity : kInfinity,
-                                          bounds.upper < kInfinity ? kInfinity : -kInfinity};
-  for (const auto& [i, twin, a] : lp.column(j)) {
-    const Range sides = lp.row_bounds(i).ordered_for(a);
+  const Range bounds = program.bounds(j), lost{bounds.lower > -kInfinity ? -kInfinity : kInfinity,
+                                               bounds.upper < kInfinity ? kInfinity : -kInfinity};
+  for (const auto& [i, twin, a] : program.column(j)) {
+    const Range sides = program.row_bounds(i).ordered_for(a);
     may_fall &= std::isinf(sides.lower);
     may_rise &= std::isinf(sides.upper);
-    const RowSummary* row = lp.cheap_summary(i);
+    const RowSummary* row = program.cheap_summary(i);
     const Range term = row != nullptr ? row->dual.times(a) : Range{-kInfinity, kInfinity};
     reduced = {reduced.lower - term.upper - kTolerated * std::abs(term.upper),
                reduced.upper - term.lower + kTolerated * std::abs(term.lower)};
     if (!(may_fall | may_rise | (reduced.lower > lost.lower) | (reduced.upper < lost.upper))) return false;
   }
   if (may_fall && may_rise) {
-    follow_endless_column(lp, j, 0);
+    follow_endless_column(program, j, 0);
   } else if (may_fall || may_rise) {
     const double bound = may_fall ? bounds.lower : bounds.upper;
-    std::isinf(bound) ? follow_endless_column(lp, j, may_fall ? -1 : 1) : fix_column(lp, j, bound);
+    std::isinf(bound) ? follow_endless_column(program, j, may_fall ? -1 : 1) : fix_column(program, j, bound);
   } else if (reduced.lower > 0 && bounds.lower > -kInfinity) {
-    fix_column(lp, j, bounds.lower);
+    fix_column(program, j, bounds.lower);
   } else if (reduced.upper < 0 && bounds.upper < kInfinity) {
-    fix_column(lp, j, bounds.upper);
+    fix_column(program, j, bounds.upper);
   } else {
     return false;
   }

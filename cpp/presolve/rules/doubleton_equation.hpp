@@ -6,18 +6,18 @@
 
 namespace dikin::presolve {
 
-inline bool remove_doubleton_equation(Workspace& lp, int i) {
-  if (lp.row(i).size() != 2 || !lp.row_bounds(i).is_point()) return false;
-  Entry gone = lp.row(i)[0], survivor = lp.row(i)[1];
-  if (lp.column(gone.index).size() > lp.column(survivor.index).size()) std::swap(gone, survivor);
-  if (lp.is_curved(gone.index)) std::swap(gone, survivor);
+inline bool remove_doubleton_equation(Workspace& program, int i) {
+  if (program.row(i).size() != 2 || !program.row_bounds(i).is_point()) return false;
+  Entry gone = program.row(i)[0], survivor = program.row(i)[1];
+  if (program.column(gone.index).size() > program.column(survivor.index).size()) std::swap(gone, survivor);
+  if (program.is_curved(gone.index)) std::swap(gone, survivor);
   if (std::abs(gone.value) < kSmallestPivot * std::abs(survivor.value)) std::swap(gone, survivor);
-  if (lp.is_curved(gone.index)) return false;
-  const double b = lp.row_bounds(i).lower;
-  const Range term = lp.bounds(gone.index).times(-gone.value);
-  borrow_bounds(lp, i, survivor,
+  if (program.is_curved(gone.index)) return false;
+  const double b = program.row_bounds(i).lower;
+  const Range term = program.bounds(gone.index).times(-gone.value);
+  borrow_bounds(program, i, survivor,
                 Range{clean_sum(term.lower, b), clean_sum(term.upper, b)}.over(survivor.value));
-  substitute(lp, i, gone.index, gone.value, b);
+  substitute(program, i, gone.index, gone.value, b);
   return true;
 }
 

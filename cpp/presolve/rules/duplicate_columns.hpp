@@ -36,44 +36,44 @@ struct DuplicateColumn {
 };
 
 // Trading `other` for column j, with the rows unchanged, moves j in the direction `gain` improves the cost.
-inline bool fix_if_outbid(Workspace& lp, int j, int other, double ratio, double excess_cost) {
+inline bool fix_if_outbid(Workspace& program, int j, int other, double ratio, double excess_cost) {
   const double direction = excess_cost > 0 ? -1 : 1;
-  const double limit = direction * ratio < 0 ? lp.bounds(other).upper : lp.bounds(other).lower;
+  const double limit = direction * ratio < 0 ? program.bounds(other).upper : program.bounds(other).lower;
   if (std::isfinite(limit)) return false;
-  const double bound = direction < 0 ? lp.bounds(j).lower : lp.bounds(j).upper;
+  const double bound = direction < 0 ? program.bounds(j).lower : program.bounds(j).upper;
   if (std::isinf(bound)) {
-    lp.suspect(Suspicion::unbounded, {{j, direction}, {other, -direction * ratio}});
+    program.suspect(Suspicion::unbounded, {{j, direction}, {other, -direction * ratio}});
   } else {
-    fix_column(lp, j, bound);
+    fix_column(program, j, bound);
   }
   return true;
 }
 
 // Returns a column of the two that is still there.
-inline int merge_columns(Workspace& lp, int survivor, int gone, double ratio) {
-  if (const double excess = clean_sum(lp.cost(gone), -ratio * lp.cost(survivor)); excess != 0) {
-    if (fix_if_outbid(lp, gone, survivor, ratio, excess)) return survivor;
-    return fix_if_outbid(lp, survivor, gone, 1 / ratio, -excess / ratio) ? gone : survivor;
+inline int merge_columns(Workspace& program, int survivor, int gone, double ratio) {
+  if (const double excess = clean_sum(program.cost(gone), -ratio * program.cost(survivor)); excess != 0) {
+    if (fix_if_outbid(program, gone, survivor, ratio, excess)) return survivor;
+    return fix_if_outbid(program, survivor, gone, 1 / ratio, -excess / ratio) ? gone : survivor;
   }
-  const Range own = lp.bounds(survivor), added = lp.bounds(gone).times(ratio);
+  const Range own = program.bounds(survivor), added = program.bounds(gone).times(ratio);
   const Range merged{clean_sum(own.lower, added.lower), clean_sum(own.upper, added.upper)};
   // A free column may be nonbasic at zero, which must then put both of its parts on bounds.
   const double shift = merged.is_free() ? own.at(own.rest()) + added.at(added.rest()) : 0;
-  lp.trail.push(DuplicateColumn{survivor, gone, ratio, shift, own, lp.bounds(gone)});
-  lp.shift_column(survivor, shift);
-  lp.set_bounds(survivor, merged);
-  lp.remove_column(gone);
+  program.trail.push(DuplicateColumn{survivor, gone, ratio, shift, own, program.bounds(gone)});
+  program.shift_column(survivor, shift);
+  program.set_bounds(survivor, merged);
+  program.remove_column(gone);
   return survivor;
 }
 
-inline void remove_duplicate_columns(Workspace& lp) {
-  ParallelFinder finder(lp.column_count(), lp.row_count());
-  for (int j = 0; j < lp.column_count() && !lp.is_suspect(); ++j) {
-    lp.watch.tick(length(lp.column(j)));
-    if (lp.column(j).empty() || lp.is_curved(j)) continue;
+inline void remove_duplicate_columns(Workspace& program) {
+  ParallelFinder finder(program.column_count(), program.row_count());
+  for (int j = 0; j < program.column_count() && !program.is_suspect(); ++j) {
+    program.watch.tick(length(program.column(j)));
+    if (program.column(j).empty() || program.is_curved(j)) continue;
     finder.offer(
-        j, [&](int k) { return lp.column(k); },
-        [&](int survivor, int gone, double ratio) { return merge_columns(lp, survivor, gone, ratio); });
+        j, [&](int k) { return program.column(k); },
+        [&](int survivor, int gone, double ratio) { return merge_columns(program, survivor, gone, ratio); });
   }
 }
 

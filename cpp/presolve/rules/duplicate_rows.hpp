@@ -18,30 +18,31 @@ struct DuplicateRow {
   }
 };
 
-inline void merge_rows(Workspace& lp, int survivor, int gone, double ratio) {
-  const Range own = lp.row_bounds(survivor), other = lp.row_bounds(gone).over(ratio);
+inline void merge_rows(Workspace& program, int survivor, int gone, double ratio) {
+  const Range own = program.row_bounds(survivor), other = program.row_bounds(gone).over(ratio);
   for (const double side : {1.0, -1.0}) {
     const double bound = side > 0 ? own.lower : own.upper,
                  excess = side * (bound - (side > 0 ? other.upper : other.lower));
-    const double size = std::abs(bound) + lp.row_scale(survivor) + lp.row_scale(gone) / std::abs(ratio);
-    if (excess > 0 && excess > kTolerated * (size + std::min(lp.summary(survivor).largest, 1.0))) {
-      return lp.suspect(Suspicion::infeasible, {{survivor, side}, {gone, -side / ratio}});
+    const double size =
+        std::abs(bound) + program.row_scale(survivor) + program.row_scale(gone) / std::abs(ratio);
+    if (excess > 0 && excess > kTolerated * (size + std::min(program.summary(survivor).largest, 1.0))) {
+      return program.suspect(Suspicion::infeasible, {{survivor, side}, {gone, -side / ratio}});
     }
   }
-  lp.trail.push(DuplicateRow{survivor, gone, ratio, {other.lower > own.lower, other.upper < own.upper}});
-  lp.set_row_bounds(survivor, own.narrowed_to(other));
-  lp.remove_row(gone);
+  program.trail.push(DuplicateRow{survivor, gone, ratio, {other.lower > own.lower, other.upper < own.upper}});
+  program.set_row_bounds(survivor, own.narrowed_to(other));
+  program.remove_row(gone);
 }
 
-inline void remove_duplicate_rows(Workspace& lp) {
-  ParallelFinder finder(lp.row_count(), lp.column_count());
-  for (int i = 0; i < lp.row_count() && !lp.is_suspect(); ++i) {
-    lp.watch.tick(length(lp.row(i)));
-    if (lp.row(i).size() < 2) continue;
+inline void remove_duplicate_rows(Workspace& program) {
+  ParallelFinder finder(program.row_count(), program.column_count());
+  for (int i = 0; i < program.row_count() && !program.is_suspect(); ++i) {
+    program.watch.tick(length(program.row(i)));
+    if (program.row(i).size() < 2) continue;
     finder.offer(
-        i, [&](int k) { return lp.row(k); },
+        i, [&](int k) { return program.row(k); },
         [&](int survivor, int gone, double ratio) {
-          merge_rows(lp, survivor, gone, ratio);
+          merge_rows(program, survivor, gone, ratio);
           return survivor;
         });
   }

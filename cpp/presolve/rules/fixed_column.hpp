@@ -18,17 +18,19 @@ struct FixedColumn {
   }
 };
 
-inline void fix_column(Workspace& lp, int j, double value) {
-  const Entries curvature = lp.is_curved(j) ? lp.trail.keep<Entry>(lp.curvature(j)) : Entries();
-  lp.trail.push(FixedColumn{j, value, lp.cost(j), lp.bounds(j), lp.trail.keep(lp.column(j)), curvature});
-  lp.linearise(j, curvature, value);
-  lp.shift_column(j, value);
-  lp.remove_column(j);
+inline void fix_column(Workspace& program, int j, double value) {
+  const Entries curvature =
+      program.is_curved(j) ? program.trail.keep<Entry>(program.curvature(j)) : Entries();
+  program.trail.push(FixedColumn{j, value, program.cost(j), program.bounds(j),
+                                 program.trail.keep(program.column(j)), curvature});
+  program.linearise(j, curvature, value);
+  program.shift_column(j, value);
+  program.remove_column(j);
 }
 
-inline bool remove_fixed_column(Workspace& lp, int j) {
-  if (!lp.bounds(j).is_point()) return false;
-  fix_column(lp, j, lp.bounds(j).lower);
+inline bool remove_fixed_column(Workspace& program, int j) {
+  if (!program.bounds(j).is_point()) return false;
+  fix_column(program, j, program.bounds(j).lower);
   return true;
 }
 

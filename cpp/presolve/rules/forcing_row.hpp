@@ -31,22 +31,22 @@ struct ForcingRow {
   }
 };
 
-inline bool remove_forcing_row(Workspace& lp, int i) {
-  const RowSummary& summary = lp.summary(i);
-  const Range activity = summary.activity(), bounds = lp.row_bounds(i);
+inline bool remove_forcing_row(Workspace& program, int i) {
+  const RowSummary& summary = program.summary(i);
+  const Range activity = summary.activity(), bounds = program.row_bounds(i);
   for (const double side : {1.0, -1.0}) {
     const double spare = side > 0 ? activity.upper - bounds.lower : bounds.upper - activity.lower;
-    const double size = lp.row_scale(i) + (side > 0 ? summary.size.upper : summary.size.lower);
+    const double size = program.row_scale(i) + (side > 0 ? summary.size.upper : summary.size.lower);
     if (spare > kRounding * size) continue;
-    if (spare < -kTolerated * (size + std::min(lp.row(i).empty() ? 1 : summary.largest, 1.0))) {
-      lp.suspect(Suspicion::infeasible, {{i, side}});
+    if (spare < -kTolerated * (size + std::min(program.row(i).empty() ? 1 : summary.largest, 1.0))) {
+      program.suspect(Suspicion::infeasible, {{i, side}});
       return true;
     }
-    const Entries row = lp.trail.keep(lp.row(i));
-    lp.trail.push(ForcingRow{i, side, row});
-    lp.remove_row(i);
+    const Entries row = program.trail.keep(program.row(i));
+    program.trail.push(ForcingRow{i, side, row});
+    program.remove_row(i);
     for (const auto& [j, twin, a] : row)
-      fix_column(lp, j, side * a > 0 ? lp.bounds(j).upper : lp.bounds(j).lower);
+      fix_column(program, j, side * a > 0 ? program.bounds(j).upper : program.bounds(j).lower);
     return true;
   }
   return false;

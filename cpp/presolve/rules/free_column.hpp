@@ -23,16 +23,16 @@ struct FreeColumn {
 };
 
 // Replaces column j everywhere by what row i says of it, with that row's activity at b.
-inline void substitute(Workspace& lp, int i, int j, double a, double b) {
-  Entries column = lp.trail.keep(lp.column(j));
-  lp.remove_column(j);
-  const Entries row = lp.trail.keep(lp.row(i));
-  lp.remove_row(i);
+inline void substitute(Workspace& program, int i, int j, double a, double b) {
+  Entries column = program.trail.keep(program.column(j));
+  program.remove_column(j);
+  const Entries row = program.trail.keep(program.row(i));
+  program.remove_row(i);
   // The column's copy includes the pivot, which is harmless: y[i] is still zero when it is read.
-  lp.trail.push(FreeColumn{i, j, a, b, lp.cost(j), lp.row_bounds(i), row, column});
-  lp.price_row(row, b, lp.cost(j) / a);
+  program.trail.push(FreeColumn{i, j, a, b, program.cost(j), program.row_bounds(i), row, column});
+  program.price_row(row, b, program.cost(j) / a);
   for (const Entry& entry : column) {
-    if (entry.index != i) lp.add_to_row(entry.index, row, b, -entry.value / a);
+    if (entry.index != i) program.add_to_row(entry.index, row, b, -entry.value / a);
   }
 }
 
@@ -44,14 +44,14 @@ struct Stop {
 };
 
 // If only one row stops the column, and its own bound does not, some optimum has that row at its bound.
-inline std::optional<Stop> only_stop(const Workspace& lp, int j) {
+inline std::optional<Stop> only_stop(const Workspace& program, int j) {
   std::optional<Stop> best;
   for (const Place towards : {Place::lower, Place::upper}) {
-    if (towards == Place::lower ? lp.cost(j) < 0 : lp.cost(j) > 0) continue;
+    if (towards == Place::lower ? program.cost(j) < 0 : program.cost(j) > 0) continue;
     Stop stop{};
     int count = 0;
-    for (const Entry& entry : lp.column(j)) {
-      const double bound = lp.row_bounds(entry.index).at(times(towards, entry.value));
+    for (const Entry& entry : program.column(j)) {
+      const double bound = program.row_bounds(entry.index).at(times(towards, entry.value));
       if (std::isinf(bound)) continue;
       if (++count > 1) break;
       stop = {&entry, towards, bound};
@@ -61,13 +61,14 @@ inline std::optional<Stop> only_stop(const Workspace& lp, int j) {
   return best;
 }
 
-inline bool remove_free_singleton(Workspace& lp, int j) {
-  if (lp.column(j).size() != 1) return false;
-  const auto [i, twin, a] = lp.column(j)[0];
-  const RowSummary* row = lp.cheap_summary(i);
-  if (row == nullptr || std::abs(a) < kSmallestPivot * row->largest || !is_implied_free(lp, j)) return false;
-  const std::optional<Stop> stop = only_stop(lp, j);
-  if (stop) substitute(lp, i, j, a, stop->bound);
+inline bool remove_free_singleton(Workspace& program, int j) {
+  if (program.column(j).size() != 1) return false;
+  const auto [i, twin, a] = program.column(j)[0];
+  const RowSummary* row = program.cheap_summary(i);
+  if (row == nullptr || std::abs(a) < kSmallestPivot * row->largest || !is_implied_free(program, j))
+    return false;
+  const std::optional<Stop> stop = only_stop(program, j);
+  if (stop) substitute(program, i, j, a, stop->bound);
   return stop.has_value();
 }
 

@@ -6,19 +6,21 @@
 
 namespace dikin::presolve {
 
-inline bool remove_redundant_row(Workspace& lp, int i) {
-  const RowSummary& row = lp.summary(i);
-  const Range activity = row.activity(), bounds = lp.row_bounds(i);
-  const bool lower_holds = activity.lower >= bounds.lower - kRounding * (lp.row_scale(i) + row.size.lower);
-  const bool upper_holds = activity.upper <= bounds.upper + kRounding * (lp.row_scale(i) + row.size.upper);
+inline bool remove_redundant_row(Workspace& program, int i) {
+  const RowSummary& row = program.summary(i);
+  const Range activity = row.activity(), bounds = program.row_bounds(i);
+  const bool lower_holds =
+      activity.lower >= bounds.lower - kRounding * (program.row_scale(i) + row.size.lower);
+  const bool upper_holds =
+      activity.upper <= bounds.upper + kRounding * (program.row_scale(i) + row.size.upper);
   if (lower_holds && upper_holds) {
-    lp.remove_row(i);
+    program.remove_row(i);
     return true;
   }
   // An equation is cheaper for an interior method than either half of it.
   if (bounds.is_point()) return false;
-  if (lower_holds && bounds.lower > -kInfinity) lp.set_row_bounds(i, {-kInfinity, bounds.upper});
-  if (upper_holds && bounds.upper < kInfinity) lp.set_row_bounds(i, {bounds.lower, kInfinity});
+  if (lower_holds && bounds.lower > -kInfinity) program.set_row_bounds(i, {-kInfinity, bounds.upper});
+  if (upper_holds && bounds.upper < kInfinity) program.set_row_bounds(i, {bounds.lower, kInfinity});
   return false;
 }
 

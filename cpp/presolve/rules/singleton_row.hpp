@@ -26,20 +26,20 @@ struct BorrowedBound {
 };
 
 // Narrows a column's bounds to a range that row i implies, and that meets them to within rounding.
-inline void borrow_bounds(Workspace& lp, int i, Entry entry, Range implied) {
+inline void borrow_bounds(Workspace& program, int i, Entry entry, Range implied) {
   const int j = entry.index;
-  const Range own = lp.bounds(j);
+  const Range own = program.bounds(j);
   const bool lower = implied.lower > own.lower, upper = implied.upper < own.upper;
   if (!lower && !upper) return;
-  lp.trail.push(BorrowedBound{i, j, entry.value, {lower, upper}, lp.trail.keep(lp.row(i))});
-  lp.set_bounds(j, own.narrowed_to(implied));
+  program.trail.push(BorrowedBound{i, j, entry.value, {lower, upper}, program.trail.keep(program.row(i))});
+  program.set_bounds(j, own.narrowed_to(implied));
 }
 
-inline bool remove_singleton_row(Workspace& lp, int i) {
-  if (lp.row(i).size() != 1) return false;
-  const Entry entry = lp.row(i)[0];
-  borrow_bounds(lp, i, entry, lp.row_bounds(i).over(entry.value));
-  lp.remove_row(i);
+inline bool remove_singleton_row(Workspace& program, int i) {
+  if (program.row(i).size() != 1) return false;
+  const Entry entry = program.row(i)[0];
+  borrow_bounds(program, i, entry, program.row_bounds(i).over(entry.value));
+  program.remove_row(i);
   return true;
 }
 

@@ -32,42 +32,42 @@ struct SlackColumn {
   }
 };
 
-inline void absorb_as_slack(Workspace& lp, int j) {
-  const auto [i, twin, a] = lp.column(j)[0];
-  const Range sides = lp.row_bounds(i), term = lp.bounds(j).times(a);
-  lp.remove_column(j);
-  const Entries row = lp.trail.keep(lp.row(i));
-  lp.trail.push(SlackColumn{i, j, a, lp.cost(j), lp.bounds(j), sides, row});
-  lp.price_row(row, sides.lower, lp.cost(j) / a);
-  lp.set_row_bounds(i, {clean_sum(sides.lower, -term.upper), clean_sum(sides.upper, -term.lower)});
+inline void absorb_as_slack(Workspace& program, int j) {
+  const auto [i, twin, a] = program.column(j)[0];
+  const Range sides = program.row_bounds(i), term = program.bounds(j).times(a);
+  program.remove_column(j);
+  const Entries row = program.trail.keep(program.row(i));
+  program.trail.push(SlackColumn{i, j, a, program.cost(j), program.bounds(j), sides, row});
+  program.price_row(row, sides.lower, program.cost(j) / a);
+  program.set_row_bounds(i, {clean_sum(sides.lower, -term.upper), clean_sum(sides.upper, -term.lower)});
 }
 
-inline bool is_slack(const Workspace& lp, int j) {
-  return lp.column(j).size() == 1 && lp.cost(j) == 0 && !lp.is_curved(j);
+inline bool is_slack(const Workspace& program, int j) {
+  return program.column(j).size() == 1 && program.cost(j) == 0 && !program.is_curved(j);
 }
 
-inline bool remove_slack_column(Workspace& lp, int j) {
+inline bool remove_slack_column(Workspace& program, int j) {
   // The undo keeps a copy of the row, which for a long row of slacks would be quadratic.
   constexpr std::size_t kLongestRow = 200;
-  if (!is_slack(lp, j) || lp.row(lp.column(j)[0].index).size() > kLongestRow) return false;
-  absorb_as_slack(lp, j);
+  if (!is_slack(program, j) || program.row(program.column(j)[0].index).size() > kLongestRow) return false;
+  absorb_as_slack(program, j);
   return true;
 }
 
 // Once duplicate columns are merged, a row has one slack at most, and may be of any length.
-inline void remove_merged_slacks(Workspace& lp) {
-  for (int j = 0; j < lp.column_count() && !lp.is_suspect(); ++j) {
-    if (is_slack(lp, j)) absorb_as_slack(lp, j);
+inline void remove_merged_slacks(Workspace& program) {
+  for (int j = 0; j < program.column_count() && !program.is_suspect(); ++j) {
+    if (is_slack(program, j)) absorb_as_slack(program, j);
   }
 }
 
 // The simplex method has a variable for each row anyway, and starts with those in its basis.
-inline void remove_costly_slacks(Workspace& lp) {
-  for (int j = 0; j < lp.column_count(); ++j) {
-    if (lp.column(j).size() != 1) continue;
-    const auto [i, twin, a] = lp.column(j)[0];
-    if (lp.row_bounds(i).is_point() && std::abs(a) >= kSmallestPivot * lp.summary(i).largest)
-      absorb_as_slack(lp, j);
+inline void remove_costly_slacks(Workspace& program) {
+  for (int j = 0; j < program.column_count(); ++j) {
+    if (program.column(j).size() != 1) continue;
+    const auto [i, twin, a] = program.column(j)[0];
+    if (program.row_bounds(i).is_point() && std::abs(a) >= kSmallestPivot * program.summary(i).largest)
+      absorb_as_slack(program, j);
   }
 }
 

@@ -18,10 +18,10 @@ struct AddedEquation {
 
 // Whether adding `factor` times the equation to row k makes that row shorter, and brings it one column at
 // most.
-inline bool shortens(Workspace& lp, int k, Entries equation, double factor) {
+inline bool shortens(Workspace& program, int k, Entries equation, double factor) {
   int added = 0, cancelled = 0;
   for (const auto& [j, twin, a] : equation) {
-    const double there = lp.entry(k, j);
+    const double there = program.entry(k, j);
     if (there == 0 && ++added > 1) return false;
     cancelled += clean_sum(there, factor * a) == 0;
   }
@@ -29,11 +29,11 @@ inline bool shortens(Workspace& lp, int k, Entries equation, double factor) {
 }
 
 // The entry of row i whose column is in the fewest other rows, but in some. Only those rows are tried.
-inline std::optional<Entry> rarest_shared_entry(const Workspace& lp, int i) {
+inline std::optional<Entry> rarest_shared_entry(const Workspace& program, int i) {
   std::optional<Entry> rarest;
-  int fewest = lp.row_count() + 1;
-  for (const Entry& entry : lp.row(i)) {
-    const int count = length(lp.column(entry.index));
+  int fewest = program.row_count() + 1;
+  for (const Entry& entry : program.row(i)) {
+    const int count = length(program.column(entry.index));
     if (count == 1 || count >= fewest) continue;
     fewest = count;
     rarest = entry;
@@ -41,31 +41,32 @@ inline std::optional<Entry> rarest_shared_entry(const Workspace& lp, int i) {
   return rarest;
 }
 
-inline void sparsify(Workspace& lp) {
+inline void sparsify(Workspace& program) {
   // In a dense block, every pair of rows cancels one entry at the cost of many. So beyond a pass or two, the
   // search goes on only while the entries that go repay it.
   constexpr int kFreePasses = 2, kWorthOfEntry = 50;
-  std::int64_t floor = lp.budget();
-  for (int i = 0; i < lp.row_count(); ++i) floor -= std::int64_t{kFreePasses} * (length(lp.row(i)) + 1);
+  std::int64_t floor = program.budget();
+  for (int i = 0; i < program.row_count(); ++i)
+    floor -= std::int64_t{kFreePasses} * (length(program.row(i)) + 1);
   std::vector<Entry> targets;
-  for (int i = 0; i < lp.row_count() && lp.budget() > std::max<std::int64_t>(floor, 0); ++i) {
-    if (!lp.row_bounds(i).is_point()) continue;
-    const std::optional<Entry> key = rarest_shared_entry(lp, i);
+  for (int i = 0; i < program.row_count() && program.budget() > std::max<std::int64_t>(floor, 0); ++i) {
+    if (!program.row_bounds(i).is_point()) continue;
+    const std::optional<Entry> key = rarest_shared_entry(program, i);
     if (!key) continue;
-    targets.assign(lp.column(key->index).begin(), lp.column(key->index).end());
-    lp.spend(length(targets));
+    targets.assign(program.column(key->index).begin(), program.column(key->index).end());
+    program.spend(length(targets));
     for (const auto& [k, twin, a] : targets) {
       const double factor = -a / key->value;
-      if (k == i || lp.row(k).size() + 1 < lp.row(i).size()) continue;
+      if (k == i || program.row(k).size() + 1 < program.row(i).size()) continue;
       if (std::abs(factor) < kSmallestPivot || std::abs(factor) > 1 / kSmallestPivot) continue;
-      if (!shortens(lp, k, lp.row(i), factor)) continue;
-      lp.trail.push(AddedEquation{k, i, factor});
-      const int before = length(lp.row(k));
-      lp.add_to_row(k, lp.row(i), lp.row_bounds(i).lower, factor);
-      floor -= std::int64_t{kWorthOfEntry} * (before - length(lp.row(k)));
+      if (!shortens(program, k, program.row(i), factor)) continue;
+      program.trail.push(AddedEquation{k, i, factor});
+      const int before = length(program.row(k));
+      program.add_to_row(k, program.row(i), program.row_bounds(i).lower, factor);
+      floor -= std::int64_t{kWorthOfEntry} * (before - length(program.row(k)));
       // Its columns have gained and lost rows.
-      lp.touch_row(i);
-      lp.touch_columns(i);
+      program.touch_row(i);
+      program.touch_columns(i);
     }
   }
 }

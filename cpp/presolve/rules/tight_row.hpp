@@ -17,21 +17,21 @@ struct TightRow {
   }
 };
 
-inline bool remove_tight_row(Workspace& lp, int j) {
-  const auto may_be_tight = [&](const Entry& entry) { return lp.row(entry.index).size() == 2; };
-  if (std::ranges::none_of(lp.column(j), may_be_tight)) return false;
-  const std::optional<Stop> stop = only_stop(lp, j);
+inline bool remove_tight_row(Workspace& program, int j) {
+  const auto may_be_tight = [&](const Entry& entry) { return program.row(entry.index).size() == 2; };
+  if (std::ranges::none_of(program.column(j), may_be_tight)) return false;
+  const std::optional<Stop> stop = only_stop(program, j);
   if (!stop) return false;
   const auto [i, twin, a] = *stop->entry;
-  const Range sides = lp.row_bounds(i), bounds = lp.bounds(j);
-  if (lp.row(i).size() != 2 || sides.is_point()) return false;
-  const Sides implied = needless(bounds, implied_range(lp.summary(i), sides, a, bounds));
+  const Range sides = program.row_bounds(i), bounds = program.bounds(j);
+  if (program.row(i).size() != 2 || sides.is_point()) return false;
+  const Sides implied = needless(bounds, implied_range(program.summary(i), sides, a, bounds));
   if (!implied.has(stop->towards)) return false;
-  lp.trail.push(TightRow{i, times(stop->towards, a)});
-  lp.set_row_bounds(i, {stop->bound, stop->bound});
-  lp.set_bounds(
+  program.trail.push(TightRow{i, times(stop->towards, a)});
+  program.set_row_bounds(i, {stop->bound, stop->bound});
+  program.set_bounds(
       j, stop->towards == Place::lower ? Range{-kInfinity, bounds.upper} : Range{bounds.lower, kInfinity});
-  return remove_forcing_row(lp, i) || remove_doubleton_equation(lp, i);
+  return remove_forcing_row(program, i) || remove_doubleton_equation(program, i);
 }
 
 }  // namespace dikin::presolve

@@ -1,16 +1,16 @@
 from collections.abc import Callable
 
 from .._data.arrays import Vector
-from . import Lp, Matrix, MethodFactory
+from . import Matrix, MethodFactory, Program
 
 MOST_ELLIPSOID_COLUMNS: int
 
 class Form:
     def __init__(
-        self, lp: Lp, shift: Vector, T: Matrix, R: Matrix, start: Vector | None, optimum: float | None, /
+        self, lp: Program, shift: Vector, T: Matrix, R: Matrix, start: Vector | None, optimum: float | None, /
     ) -> None: ...
 
 def factory(
-    method: str, convert: Callable[[Lp, bool, float], Form], step: float | None, two_phase: bool, /
+    method: str, convert: Callable[[Program, bool, float], Form], step: float | None, two_phase: bool, /
 ) -> MethodFactory: ...
 def ellipsoid(x0: Vector | None, /) -> MethodFactory: ...

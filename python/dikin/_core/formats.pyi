@@ -1,13 +1,13 @@
 from collections.abc import Callable
 
 from .._data.arrays import Vector
-from . import Lp
+from . import Program
 
 def read(
     next_piece: Callable[[], bytes], maximize: bool | None, /
-) -> tuple[Lp, tuple[str, ...], tuple[str, ...], int, str, list[str]]: ...
+) -> tuple[Program, tuple[str, ...], tuple[str, ...], int, str, list[str]]: ...
 def write(
-    lp: Lp,
+    lp: Program,
     row_names: tuple[str, ...],
     column_names: tuple[str, ...],
     is_mps: bool,
@@ -15,5 +15,5 @@ def write(
     /,
 ) -> tuple[int, str, str]: ...
 def write_point(
-    lp: Lp, x: Vector, column_names: tuple[str, ...], take_piece: Callable[[bytes], object], /
+    lp: Program, x: Vector, column_names: tuple[str, ...], take_piece: Callable[[bytes], object], /
 ) -> tuple[int, str, str]: ...

@@ -1,14 +1,14 @@
 from collections.abc import Sequence
 
 from .._data.arrays import Vector
-from . import Lp
+from . import Program
 
 def crossover(
-    lp: Lp, x: Vector, y: Vector, tol: float, /
+    lp: Program, x: Vector, y: Vector, tol: float, /
 ) -> tuple[Vector, Vector, tuple[float, float, float], tuple[list[int], list[int]]] | None: ...
 def ranges(
-    lp: Lp, columns: Sequence[int], rows: Sequence[int], /
+    lp: Program, columns: Sequence[int], rows: Sequence[int], /
 ) -> tuple[Vector, Vector, Vector, Vector]: ...
 def conflict(
-    lp: Lp, farkas: Vector, time_limit: float, /
+    lp: Program, farkas: Vector, time_limit: float, /
 ) -> tuple[list[tuple[int, str]], list[tuple[int, str]], Vector, bool] | None: ...

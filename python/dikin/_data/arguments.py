@@ -99,7 +99,7 @@ def checked_names(name: str, given: Iterable[str] | None, size: int | None) -> N
     return tuple(map(str, names))
 
 
-def refuse_non_numbers(lp: _core.Lp, row_names: Names, column_names: Names) -> NoReturn:
+def refuse_non_numbers(lp: _core.Program, row_names: Names, column_names: Names) -> NoReturn:
     refuse_where("c", lp.c, ~np.isfinite(lp.c), "a cost must be finite", column_names)
     for name in ("row_lower", "row_upper", "lower", "upper"):
         bounds = getattr(lp, name)

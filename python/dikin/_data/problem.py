@@ -20,14 +20,14 @@ Names = tuple[str, ...] | None
 class ProblemData(ABC):
     """The numbers and names of a problem, read-only. It is all that forms and files need of a `Problem`."""
 
-    _lp: _core.Lp
+    _lp: _core.Program
     _dense: Vector | None
     _is_Q_dense = False
     row_names: Names
     column_names: Names
 
     @classmethod
-    def _wrap(cls, lp: _core.Lp, row_names: Names = None, column_names: Names = None) -> Self:
+    def _wrap(cls, lp: _core.Program, row_names: Names = None, column_names: Names = None) -> Self:
         """A problem around data that the core has made and checked."""
         problem = cls.__new__(cls)
         problem.__dict__.update(_lp=lp, _dense=None, row_names=row_names, column_names=column_names)

@@ -23,7 +23,7 @@ def method_factory(
         return _core.classical.ellipsoid(x0)
     step, start, optimum = map(given.get, ("step", "start", "optimum"))
 
-    def convert(lp: _core.Lp, is_users_problem: bool, objective_scale: float) -> _core.classical.Form:
+    def convert(lp: _core.Program, is_users_problem: bool, objective_scale: float) -> _core.classical.Form:
         given = Problem._wrap(lp)
         known = float(optimum) * objective_scale if optimum is not None and is_users_problem else None
         # The core keeps the optimum apart from the costs, since a wrong one must not spoil them.

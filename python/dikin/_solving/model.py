@@ -55,7 +55,9 @@ class Model:
         """The model as it stands. Its `A` is sparse."""
         with self._lock:
             if self._problem is None:
-                self._problem = Problem._wrap(self._core.copy_lp(), self._rows.names, self._columns.names)
+                self._problem = Problem._wrap(
+                    self._core.copy_program(), self._rows.names, self._columns.names
+                )
             return self._problem
 
     @property

@@ -31,18 +31,21 @@ inline bool is_same_matrix(const SparseMatrix& a, const SparseMatrix& b) {
 }
 
 inline void require_sound(const ModelFile& file) {
-  const Lp& lp = file.lp;
-  require(file.row_names.size() == lp.rows() && file.column_names.size() == lp.columns(), "a name for each");
-  require(lp.c.allFinite() && std::isfinite(lp.offset) && to_vector(lp.A.value).allFinite(),
+  const Program& program = file.program;
+  require(file.row_names.size() == program.rows() && file.column_names.size() == program.columns(),
+          "a name for each");
+  require(program.c.allFinite() && std::isfinite(program.offset) && to_vector(program.A.value).allFinite(),
           "finite coefficients");
-  require(!lp.lower.hasNaN() && !lp.upper.hasNaN() && !lp.row_lower.hasNaN() && !lp.row_upper.hasNaN(),
+  require(!program.lower.hasNaN() && !program.upper.hasNaN() && !program.row_lower.hasNaN() &&
+              !program.row_upper.hasNaN(),
           "no NaN");
-  for (int j = 0; j < lp.columns(); ++j) {
-    const std::span<const int> rows = lp.A.column(j);
+  for (int j = 0; j < program.columns(); ++j) {
+    const std::span<const int> rows = program.A.column(j);
     require(std::adjacent_find(rows.begin(), rows.end(), std::greater_equal()) == rows.end(),
             "sorted columns");
   }
-  require(to_vector(lp.Q.value).allFinite() && is_same_matrix(lp.Q, lp.Q.transposed()), "a symmetric Q");
+  require(to_vector(program.Q.value).allFinite() && is_same_matrix(program.Q, program.Q.transposed()),
+          "a symmetric Q");
   for (const NameList* names : {&file.row_names, &file.column_names}) {
     NameTable seen;
     for (int k = 0; k < names->size(); ++k) {
@@ -52,20 +55,21 @@ inline void require_sound(const ModelFile& file) {
   }
 }
 
-inline void require_same(const Lp& lp, const Lp& back) {
-  require(same_bits(lp.c, back.c) && same_bits(lp.lower, back.lower) && same_bits(lp.upper, back.upper),
+inline void require_same(const Program& program, const Program& back) {
+  require(same_bits(program.c, back.c) && same_bits(program.lower, back.lower) &&
+              same_bits(program.upper, back.upper),
           "same columns");
-  require(lp.offset == back.offset && lp.maximize == back.maximize && lp.rows() <= back.rows(),
+  require(program.offset == back.offset && program.maximize == back.maximize && program.rows() <= back.rows(),
           "same objective");
-  require(is_same_matrix(lp.Q, back.Q), "same Q");
-  for (int i = 0; i < lp.rows(); ++i) {
-    const double lower = lp.row_lower[i], upper = lp.row_upper[i];
+  require(is_same_matrix(program.Q, back.Q), "same Q");
+  for (int i = 0; i < program.rows(); ++i) {
+    const double lower = program.row_lower[i], upper = program.row_upper[i];
     const bool is_ranged = lower != upper && lower != -kInfinity && upper != kInfinity;
     const bool has_lower = lower == back.row_lower[i], has_upper = upper == back.row_upper[i];
     require(is_ranged ? has_lower || has_upper : has_lower && has_upper, "same rows");
   }
-  if (lp.rows() < back.rows()) return;
-  require(is_same_matrix(lp.A, back.A), "same matrix");
+  if (program.rows() < back.rows()) return;
+  require(is_same_matrix(program.A, back.A), "same matrix");
 }
 
 // Returns whether the text is a model. Throws anything but FormatError only if a reader or writer is wrong.
@@ -77,13 +81,13 @@ inline bool check_any_text(Text text) {
     return false;
   }
   require_sound(*file);
-  require_same(file->lp, read_text(text, 1 + text.size() % 7).lp);
+  require_same(file->program, read_text(text, 1 + text.size() % 7).program);
   for (const auto write : {&write_mps, &write_lp}) {
     std::string written;
-    write(file->lp, file->row_names, file->column_names, [&](Text piece) { written += piece; });
+    write(file->program, file->row_names, file->column_names, [&](Text piece) { written += piece; });
     const ModelFile back = read_text(written);
     require(back.warnings.empty(), "no warning about a written file");
-    require_same(file->lp, back.lp);
+    require_same(file->program, back.program);
   }
   return true;
 }

@@ -119,7 +119,7 @@ TEST_CASE("a line beyond the limit is read if it has terms, and its comment stay
   text += " \\";
   for (int j = 0; j < 500; ++j) text += " + y";
   const ModelFile file = read_text(text + "\nend", 50, {.line_bytes = 1000});
-  CHECK(same_bits(file.lp.c, Vector::Constant(500, -2)));
+  CHECK(same_bits(file.program.c, Vector::Constant(500, -2)));
   CHECK_THROWS_WITH(read_text(text + "\nst\nx y", 50, {.line_bytes = 1000}), doctest::Contains("line 3:"));
 }
 

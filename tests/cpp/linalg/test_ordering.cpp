@@ -3,8 +3,8 @@
 #include <numeric>
 #include <set>
 
-#include "linalg/elimination_tree.hpp"
-#include "linalg/minimum_degree.hpp"
+#include "linalg/ordering/elimination_tree.hpp"
+#include "linalg/ordering/minimum_degree.hpp"
 #include "samples.hpp"
 
 namespace dikin::samples {

@@ -1,6 +1,6 @@
 #include <doctest/doctest.h>
 
-#include "linalg/sliced_columns.hpp"
+#include "linalg/sparse/sliced_columns.hpp"
 #include "samples.hpp"
 
 namespace dikin::samples {

@@ -15,7 +15,7 @@ constexpr Maker kMakers[] = {affine_scaling, dual_affine_scaling, karmarkar,
                              barrier,        self_dual,           potential_reduction};
 
 // The optimum is −0.5, at (0.5, 0.5, 0, 0). The last row has no negative entry, so the form is canonical too.
-Lp triangle() {
+Program triangle() {
   const Vector b{{0, 1}};
   return {sparse(Matrix{{-1, 1, 1, 0}, {1, 1, 0, 1}}),
           Vector{{0, -1, 0, 0}},
@@ -25,7 +25,7 @@ Lp triangle() {
           b};
 }
 
-Form own_form(const Lp& lp) {
+Form own_form(const Program& lp) {
   return {{lp.A, lp.row_lower, lp.c},
           Vector::Zero(4),
           sparse(Matrix::Identity(4, 4)),
@@ -35,7 +35,7 @@ Form own_form(const Lp& lp) {
 }  // namespace
 
 TEST_CASE("each classical method reaches the optimum, in every attempt") {
-  const Lp lp = triangle();
+  const Program lp = triangle();
   for (const Maker make : kMakers) {
     for (int run = 0; run < 2 * static_cast<int>(kAttempts.size()); ++run) {
       CAPTURE(run);
@@ -51,7 +51,7 @@ TEST_CASE("each classical method reaches the optimum, in every attempt") {
 }
 
 TEST_CASE("a classical method ends by itself when it can get no better") {
-  const Lp lp = triangle();
+  const Program lp = triangle();
   for (const Maker make : kMakers) {
     Context context;
     const auto method = make({lp, context, 1e-30, {}, true, 1.0}, own_form(lp), {});
@@ -63,7 +63,7 @@ TEST_CASE("a classical method ends by itself when it can get no better") {
 }
 
 TEST_CASE("a tiny projection is in the null space to its own precision") {
-  const Lp lp = triangle();
+  const Program lp = triangle();
   Context context;
   Projector projector(lp.A, context);
   const Vector x{{0.5, 0.5, 1e-10, 1e-10}};

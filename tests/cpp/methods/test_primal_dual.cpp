@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "methods/primal_dual/primal_dual.hpp"
-#include "model/proof.hpp"
+#include "proof/proof.hpp"
 #include "samples.hpp"
 
 namespace dikin::mehrotra {
@@ -16,11 +16,11 @@ using samples::Random;
 
 constexpr int kSeeds = 12, kGaveUp = 100;
 
-int iterations(const Lp& lp) {
+int iterations(const Program& program) {
   constexpr double kTol = 1e-8;
   Context context;
-  const Proof proof(lp);
-  const auto method = primal_dual()({lp, context, kTol, {}, true, 1.0});
+  const Proof proof(program);
+  const auto method = primal_dual()({program, context, kTol, {}, true, 1.0});
   method->start();
   int count = 0;
   for (; method->errors().gap > kTol || proof.residuals(method->point()).worst() > kTol; ++count) {
@@ -44,14 +44,14 @@ Matrix random_matrix(Random& random, int rows, int columns) {
 }
 
 // min c·x over A x ≥ b, where the first variables are free and the others nonnegative.
-Lp covering(const Vector& c, const Matrix& A, const Vector& b, Eigen::Index free) {
-  Lp lp = samples::make_lp(c, A, b, Vector::Constant(b.size(), kInfinity));
-  lp.lower.head(free).setConstant(-kInfinity);
-  return lp;
+Program covering(const Vector& c, const Matrix& A, const Vector& b, Eigen::Index free) {
+  Program program = samples::make_lp(c, A, b, Vector::Constant(b.size(), kInfinity));
+  program.lower.head(free).setConstant(-kInfinity);
+  return program;
 }
 
 // The least sum of t over −E t ≤ X β − y ≤ E t.
-Lp fit(const Matrix& X, const Vector& y, const Matrix& E) {
+Program fit(const Matrix& X, const Vector& y, const Matrix& E) {
   Matrix A(2 * X.rows(), X.cols() + E.cols());
   A << X, E, -X, E;
   Vector c = Vector::Ones(A.cols()), b(A.rows());
@@ -134,15 +134,15 @@ auto uneven_covering(double powers) {
 // Two equations differ only in a few nonnegative variables, which they thus hold at zero.
 auto without_interior(double powers, double difference) {
   return [=](Random& random) {
-    const Lp lp = uneven_covering(powers)(random);
-    const int m = lp.rows(), n = lp.columns();
+    const Program program = uneven_covering(powers)(random);
+    const int m = program.rows(), n = program.columns();
     Matrix A(m + 2, n);
-    for (int j = 0; j < n; ++j) A.col(j).head(m) = lp.A.times(Vector::Unit(n, j));
+    for (int j = 0; j < n; ++j) A.col(j).head(m) = program.A.times(Vector::Unit(n, j));
     A.row(m) = A.row(m + 1) = random.vector(n);
     A.row(m + 1).tail(5).array() += difference;
     Vector lower = Vector::Ones(m + 2), upper = Vector::Constant(m + 2, kInfinity);
     upper.tail(2).setOnes();
-    return samples::make_lp(lp.c, A, lower, upper);
+    return samples::make_lp(program.c, A, lower, upper);
   };
 }
 
@@ -164,9 +164,9 @@ TEST_CASE("a ceiling on D keeps the digits of a degenerate or collinear fit") {
 
 TEST_CASE("a large mu does not hold free variables back") {
   const auto dear_fit = [](Random& random) {
-    Lp lp = collinear_fit(1e-4)(random);
-    lp.c *= 1e4;
-    return lp;
+    Program program = collinear_fit(1e-4)(random);
+    program.c *= 1e4;
+    return program;
   };
   CHECK(mean_iterations(dear_fit) < 8.5);
 }

@@ -1,9 +1,9 @@
 #include <doctest/doctest.h>
 
 #include "methods/primal_dual/primal_dual.hpp"
-#include "model/proof.hpp"
 #include "pipeline/resolver.hpp"
 #include "presolve/presolved_problem.hpp"
+#include "proof/proof.hpp"
 #include "samples.hpp"
 
 namespace dikin::samples {
@@ -11,30 +11,31 @@ namespace {
 
 // Its last column is linear, and belongs to a doubleton equation. Its first is fixed, and its third row is a
 // bound on a column of Q. Two of Q's columns are parallel in A, and one would be dominated without Q.
-Lp reducible_qp(double sense) {
-  Lp lp =
+Program reducible_qp(double sense) {
+  Program program =
       make_lp(sense * Vector{{1, -9, -9, 2, 1}}, Matrix{{1, 2, 2, 1, 0}, {0, 0, 0, 1, 2}, {0, 1, 0, 0, 0}},
               Vector{{-kInfinity, 5, -kInfinity}}, Vector{{20, 5, 0.5}});
-  lp.Q = sparse(
+  program.Q = sparse(
       sense * Matrix{{3, 1, 0, -2, 0}, {1, 4, 1, 0, 0}, {0, 1, 2, 0, 0}, {-2, 0, 0, 3, 0}, {0, 0, 0, 0, 0}});
-  lp.lower[0] = lp.upper[0] = 2;
-  lp.maximize = sense < 0;
-  return lp;
+  program.lower[0] = program.upper[0] = 2;
+  program.maximize = sense < 0;
+  return program;
 }
 
 }  // namespace
 
 TEST_CASE("presolve and scaling carry Q there and back") {
   for (const double sense : {1.0, -1.0}) {
-    const Lp lp = reducible_qp(sense);
+    const Program program = reducible_qp(sense);
     Context context;
-    const PresolvedProblem presolved(lp, true, true, context, PresolveFor::interior);
-    CHECK(presolved.lp().columns() == 3);
-    const Solution reduced = solve(presolved.lp(), primal_dual(), {.tol = 1e-10, .presolve = false}, context);
+    const PresolvedProblem presolved(program, true, true, context, PresolveFor::interior);
+    CHECK(presolved.program().columns() == 3);
+    const Solution reduced =
+        solve(presolved.program(), primal_dual(), {.tol = 1e-10, .presolve = false}, context);
     const Point point = presolved.restore(reduced.point);
-    CHECK(Proof(lp).residuals(point).worst() < 1e-8);
-    CHECK(presolved.lp().objective(reduced.point.x) / presolved.objective_scale() ==
-          doctest::Approx(lp.objective(point.x)));
+    CHECK(Proof(program).residuals(point).worst() < 1e-8);
+    CHECK(presolved.program().objective(reduced.point.x) / presolved.objective_scale() ==
+          doctest::Approx(program.objective(point.x)));
   }
 }
 

@@ -7,7 +7,7 @@ namespace dikin::samples {
 namespace {
 
 // It takes enough pivots for a few forecasts.
-Lp covering_lp() {
+Program covering_lp() {
   constexpr int kRows = 90, kColumns = 120;
   Random random(3);
   const Matrix A = Matrix::NullaryExpr(kRows, kColumns,
@@ -16,11 +16,12 @@ Lp covering_lp() {
 }
 
 // Whether the trial wins, and the pivots that it reports.
-std::pair<bool, std::int64_t> tried(const Lp& lp, int threads, std::initializer_list<double> predictions) {
+std::pair<bool, std::int64_t> tried(const Program& program, int threads,
+                                    std::initializer_list<double> predictions) {
   Context context{.pool = ThreadPool(threads)};
   const Settings settings;
-  Job job(lp, settings, context);
-  const PresolvedProblem presolved(lp, false, true, context, PresolveFor::interior);
+  Job job(program, settings, context);
+  const PresolvedProblem presolved(program, false, true, context, PresolveFor::interior);
   SimplexTrial trial(job, presolved);
   try {
     for (const double work : predictions) trial.allow_for(work);
@@ -34,14 +35,14 @@ std::pair<bool, std::int64_t> tried(const Lp& lp, int threads, std::initializer_
 }
 
 TEST_CASE("a trial's outcome follows from the highest prediction, whatever the threads") {
-  const Lp lp = covering_lp();
-  const auto won = tried(lp, 1, {1e9}), lost = tried(lp, 1, {1});
+  const Program program = covering_lp();
+  const auto won = tried(program, 1, {1e9}), lost = tried(program, 1, {1});
   CHECK(won.first);
   CHECK(!lost.first);
   CHECK(lost.second < won.second);
   for (const int threads : {1, 2}) {
-    CHECK(tried(lp, threads, {1, 1e9, 1}) == won);
-    CHECK(tried(lp, threads, {0.5, 1}) == lost);
+    CHECK(tried(program, threads, {1, 1e9, 1}) == won);
+    CHECK(tried(program, threads, {0.5, 1}) == lost);
   }
 }
 

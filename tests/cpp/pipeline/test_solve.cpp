@@ -1,22 +1,23 @@
 #include <doctest/doctest.h>
 
 #include "methods/primal_dual/primal_dual.hpp"
-#include "model/proof.hpp"
 #include "pipeline/solve.hpp"
+#include "proof/proof.hpp"
 #include "samples.hpp"
 
 namespace dikin::samples {
 namespace {
 
-Solution solved(const Lp& lp, const Settings& settings) {
+Solution solved(const Program& program, const Settings& settings) {
   Context context;
-  return solve(lp, primal_dual(), settings, context);
+  return solve(program, primal_dual(), settings, context);
 }
 
 // Claims to be exact at one point, offers it as every certificate, and never moves.
 class Boaster : public Method {
  public:
-  explicit Boaster(const Lp& lp) : point_{Vector::Ones(lp.columns()), Vector::Ones(lp.rows())} {}
+  explicit Boaster(const Program& program)
+      : point_{Vector::Ones(program.columns()), Vector::Ones(program.rows())} {}
   void start() override {}
   bool step() override { return false; }
   Point point() const override { return point_; }
@@ -32,7 +33,8 @@ class Boaster : public Method {
 // Calls a function where it would take a step.
 class Idler : public Boaster {
  public:
-  Idler(const Lp& lp, std::function<void()> instead) : Boaster(lp), instead_(std::move(instead)) {}
+  Idler(const Program& program, std::function<void()> instead)
+      : Boaster(program), instead_(std::move(instead)) {}
   bool step() override {
     instead_();
     return false;
@@ -47,7 +49,7 @@ class Idler : public Boaster {
 }  // namespace
 
 TEST_CASE("solve proves each verdict, with and without presolve and scaling") {
-  const Lp infeasible = infeasible_lp(), unbounded = unbounded_lp();
+  const Program infeasible = infeasible_lp(), unbounded = unbounded_lp();
   for (int choice = 0; choice < 4; ++choice) {
     CAPTURE(choice);
     const Settings settings{.presolve = choice % 2 == 1, .scale = choice >= 2};
@@ -70,14 +72,14 @@ TEST_CASE("solve proves each verdict, with and without presolve and scaling") {
 TEST_CASE("solve takes an LP without rows, columns or both") {
   for (const bool presolve : {false, true}) {
     for (const auto& [m, n] : {std::pair{0, 0}, {0, 2}, {2, 0}}) {
-      const Lp lp = make_lp(Vector::Ones(n), Matrix(m, n), Vector::Zero(m), Vector::Ones(m));
-      CHECK(solved(lp, {.presolve = presolve}).status == Status::optimal);
+      const Program program = make_lp(Vector::Ones(n), Matrix(m, n), Vector::Zero(m), Vector::Ones(m));
+      CHECK(solved(program, {.presolve = presolve}).status == Status::optimal);
     }
   }
 }
 
 TEST_CASE("the driver takes no method's word for a verdict") {
-  const auto make = [](const Task& task) { return std::make_unique<Boaster>(task.lp); };
+  const auto make = [](const Task& task) { return std::make_unique<Boaster>(task.program); };
   Context context;
   CHECK(solve(optimal_lp(), make, {.presolve = false}, context).status == Status::stalled);
 }
@@ -102,21 +104,22 @@ TEST_CASE("a time limit that passes while a stalled solve pivots is the status")
   constexpr int kOrder = 60;
   Random random(1);
   const Matrix A = Matrix::NullaryExpr(kOrder, kOrder, [&] { return random.between(1, 2); });
-  const Lp lp = make_lp(-Vector::Ones(kOrder), A, Vector::Constant(kOrder, -kInfinity), Vector::Ones(kOrder));
+  const Program program =
+      make_lp(-Vector::Ones(kOrder), A, Vector::Constant(kOrder, -kInfinity), Vector::Ones(kOrder));
   Context context;
   int runs = 0, last_run = -1;
   const auto make = [&](const Task& task) {
-    return std::make_unique<Idler>(task.lp, [&] {
+    return std::make_unique<Idler>(task.program, [&] {
       if (++runs == last_run) context.watch = Watch(0);
     });
   };
   const Settings settings{.presolve = false, .route = Route::or_pivots};
-  const Solution in_time = solve(lp, make, settings, context);
+  const Solution in_time = solve(program, make, settings, context);
   CHECK(in_time.status == Status::optimal);
   CHECK(in_time.pivots > 0);
 
   last_run = std::exchange(runs, 0);
-  const Solution late = solve(lp, make, settings, context);
+  const Solution late = solve(program, make, settings, context);
   CHECK(late.status == Status::time_limit);
   CHECK(late.stages.at(last_run).iterations < in_time.pivots);
 }

@@ -23,30 +23,32 @@ inline void check_place(Place place, double value, double lower, double upper, d
   if (place != Place::upper) CHECK(multiplier >= -kError);
 }
 
-inline void check_optimal_basis(const Lp& lp, const Point& point, const Basis& basis) {
-  const Vector activity = lp.A.times(point.x), z = lp.c - lp.A.transpose_times(point.y);
-  Matrix B = Matrix::Zero(lp.rows(), lp.rows() + lp.columns());
+inline void check_optimal_basis(const Program& program, const Point& point, const Basis& basis) {
+  const Vector activity = program.A.times(point.x), z = program.c - program.A.transpose_times(point.y);
+  Matrix B = Matrix::Zero(program.rows(), program.rows() + program.columns());
   int basic = 0;
-  for (int j = 0; j < lp.columns(); ++j) {
+  for (int j = 0; j < program.columns(); ++j) {
     CAPTURE(j);
-    check_place(basis.columns[j], point.x[j], lp.lower[j], lp.upper[j], lp.sense() * z[j]);
+    check_place(basis.columns[j], point.x[j], program.lower[j], program.upper[j], program.sense() * z[j]);
     if (basis.columns[j] != Place::basic) continue;
-    for (int p = lp.A.start[j]; p < lp.A.start[j + 1]; ++p) B(lp.A.index[p], basic) = lp.A.value[p];
+    for (int p = program.A.start[j]; p < program.A.start[j + 1]; ++p)
+      B(program.A.index[p], basic) = program.A.value[p];
     ++basic;
   }
-  for (int i = 0; i < lp.rows(); ++i) {
+  for (int i = 0; i < program.rows(); ++i) {
     CAPTURE(i);
-    check_place(basis.rows[i], activity[i], lp.row_lower[i], lp.row_upper[i], lp.sense() * point.y[i]);
+    check_place(basis.rows[i], activity[i], program.row_lower[i], program.row_upper[i],
+                program.sense() * point.y[i]);
     if (basis.rows[i] == Place::basic) B(i, basic++) = -1;
   }
-  REQUIRE(basic == lp.rows());
-  CHECK(Eigen::FullPivLU<Matrix>(B).setThreshold(1e-10).rank() == lp.rows());
+  REQUIRE(basic == program.rows());
+  CHECK(Eigen::FullPivLU<Matrix>(B).setThreshold(1e-10).rank() == program.rows());
 }
 
-// Solves the presolved LP, which must have an optimum, and checks its basis as one of `lp`.
-inline void check_restored_basis(const Lp& lp, const PresolvedProblem& presolved, Random& random) {
+// Solves the presolved LP, which must have an optimum, and checks its basis as one of `program`.
+inline void check_restored_basis(const Program& program, const PresolvedProblem& presolved, Random& random) {
   Context context;
-  const Lp& small = presolved.lp();
+  const Program& small = presolved.program();
   Solution vertex = solve(small, primal_dual(), {.presolve = false, .vertex = true}, context);
   REQUIRE(vertex.basis.has_value());
   const auto either_side = [&](std::vector<Place>& places, const Vector& lower, const Vector& upper) {
@@ -58,7 +60,7 @@ inline void check_restored_basis(const Lp& lp, const PresolvedProblem& presolved
   either_side(vertex.basis.value().columns, small.lower, small.upper);
   either_side(vertex.basis.value().rows, small.row_lower, small.row_upper);
   const auto [point, basis] = presolved.restore(vertex.point, vertex.basis.value());
-  check_optimal_basis(lp, point, basis);
+  check_optimal_basis(program, point, basis);
 }
 
 }  // namespace dikin::samples

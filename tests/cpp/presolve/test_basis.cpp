@@ -1,5 +1,5 @@
-#include "model/proof.hpp"
 #include "presolve/basis_check.hpp"
+#include "proof/proof.hpp"
 
 namespace dikin::samples {
 namespace {
@@ -19,7 +19,7 @@ struct Planted {
 };
 
 // A sparse LP in small integers, full of ties, with some rows and columns that are multiples of others.
-Lp degenerate_lp(Random& random) {
+Program degenerate_lp(Random& random) {
   const int m = 1 + random.below(9), n = 1 + random.below(12), sparsity = 2 + random.below(3);
   const auto coefficient = [&] { return std::array{-2.0, -1.0, -1.0, 1.0, 1.0, 3.0}[random.below(6)]; };
   Matrix A(m, n);
@@ -34,21 +34,23 @@ Lp degenerate_lp(Random& random) {
     A.row(i) = A.row(random.below(i));
     A.row(i) *= coefficient();
   }
-  Lp lp = make_lp(Vector(n), A, Vector(m), Vector(m));
+  Program program = make_lp(Vector(n), A, Vector(m), Vector(m));
   Vector x(n), y(m);
   for (int j = 0; j < n; ++j) {
     x[j] = random.below(5) - 2;
     const Planted column(x[j], random);
-    std::tie(lp.lower[j], lp.upper[j], lp.c[j]) = std::tie(column.lower, column.upper, column.multiplier);
+    std::tie(program.lower[j], program.upper[j], program.c[j]) =
+        std::tie(column.lower, column.upper, column.multiplier);
   }
-  const Vector activity = lp.A.times(x);
+  const Vector activity = program.A.times(x);
   for (int i = 0; i < m; ++i) {
     const Planted row(activity[i], random);
-    std::tie(lp.row_lower[i], lp.row_upper[i], y[i]) = std::tie(row.lower, row.upper, row.multiplier);
+    std::tie(program.row_lower[i], program.row_upper[i], y[i]) =
+        std::tie(row.lower, row.upper, row.multiplier);
   }
-  lp.maximize = random.below(2) == 0;
-  lp.c = lp.sense() * (lp.c + lp.A.transpose_times(y));
-  return lp;
+  program.maximize = random.below(2) == 0;
+  program.c = program.sense() * (program.c + program.A.transpose_times(y));
+  return program;
 }
 
 }  // namespace
@@ -57,12 +59,12 @@ TEST_CASE("an optimal basis comes back through presolve on degenerate LPs") {
   for (int seed = 0; seed < 3000; ++seed) {
     CAPTURE(seed);
     Random random(seed);
-    const Lp lp = degenerate_lp(random);
+    const Program program = degenerate_lp(random);
     Context context;
-    const PresolvedProblem presolved(lp, seed % 10 > 0, seed % 3 > 0, context,
+    const PresolvedProblem presolved(program, seed % 10 > 0, seed % 3 > 0, context,
                                      seed % 4 < 2 ? PresolveFor::crossover : PresolveFor::simplex);
     REQUIRE(!(presolved.suspected_farkas() || presolved.suspected_ray()));
-    check_restored_basis(lp, presolved, random);
+    check_restored_basis(program, presolved, random);
   }
 }
 
@@ -70,29 +72,30 @@ TEST_CASE("an optimal point comes back through every rule on degenerate LPs") {
   for (int seed = 0; seed < 1000; ++seed) {
     CAPTURE(seed);
     Random random(seed);
-    const Lp lp = degenerate_lp(random);
+    const Program program = degenerate_lp(random);
     Context context;
-    const PresolvedProblem presolved(lp, true, true, context, PresolveFor::interior);
+    const PresolvedProblem presolved(program, true, true, context, PresolveFor::interior);
     const Solution vertex =
-        solve(presolved.lp(), primal_dual(), {.presolve = false, .vertex = true}, context);
+        solve(presolved.program(), primal_dual(), {.presolve = false, .vertex = true}, context);
     const auto [point, basis] = presolved.restore(vertex.point, vertex.basis.value());
-    CHECK(Proof(lp).residuals(point).worst() < 1e-9);
+    CHECK(Proof(program).residuals(point).worst() < 1e-9);
     CHECK(std::ranges::count(basis.columns, Place::basic) + std::ranges::count(basis.rows, Place::basic) ==
-          lp.rows());
+          program.rows());
   }
 }
 
 TEST_CASE("a merged column that is free and nonbasic puts both its parts on bounds") {
-  Lp lp = make_lp(Vector{{0, 0, 0}}, Matrix{{1, 2, 1}, {1, 2, -1}}, Vector{{-20, -20}}, Vector{{20, 20}});
-  lp.lower = Vector{{2, -kInfinity, -1}};
-  lp.upper = Vector{{kInfinity, 5, 1}};
+  Program program =
+      make_lp(Vector{{0, 0, 0}}, Matrix{{1, 2, 1}, {1, 2, -1}}, Vector{{-20, -20}}, Vector{{20, 20}});
+  program.lower = Vector{{2, -kInfinity, -1}};
+  program.upper = Vector{{kInfinity, 5, 1}};
   Context context;
-  const PresolvedProblem presolved(lp, true, false, context);
-  REQUIRE(presolved.lp().columns() == 2);
+  const PresolvedProblem presolved(program, true, false, context);
+  REQUIRE(presolved.program().columns() == 2);
   const auto [point, basis] = presolved.restore({Vector{{0, 1}}, Vector::Zero(2)},
                                                 {{Place::free, Place::upper}, {Place::basic, Place::basic}});
   CHECK(basis.columns == std::vector{Place::lower, Place::upper, Place::upper});
-  check_optimal_basis(lp, point, basis);
+  check_optimal_basis(program, point, basis);
 }
 
 }  // namespace dikin::samples

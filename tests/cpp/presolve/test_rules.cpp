@@ -5,9 +5,9 @@
 #include <set>
 
 #include "methods/primal_dual/primal_dual.hpp"
-#include "model/proof.hpp"
 #include "pipeline/solve.hpp"
 #include "presolve/basis_check.hpp"
+#include "proof/proof.hpp"
 #include "samples.hpp"
 
 namespace dikin::samples {
@@ -26,33 +26,33 @@ class Irreducible {
       for (int k = 0; k < 4; ++k) A(i, 2 + i + k) = std::copysign(A(i, 2 + i + k), k - 1.5);
     }
     const Vector b = random.vector(kRows, -4, 4);
-    lp = make_lp(random.vector(kColumns), A, b, b + Vector{{0, 0, 0, 1, 1}});
-    lp.maximize = seed % 2 == 1;
-    lp.offset = 3;
+    program = make_lp(random.vector(kColumns), A, b, b + Vector{{0, 0, 0, 1, 1}});
+    program.maximize = seed % 2 == 1;
+    program.offset = 3;
   }
 
   void add_row(const Vector& first_entries, double lower, double upper) {
     A.conservativeResizeLike(Matrix::Zero(A.rows() + 1, A.cols()));
     for (int j = 0; j < first_entries.size(); ++j) A(A.rows() - 1, j) = first_entries[j];
-    append(lp.row_lower, lower);
-    append(lp.row_upper, upper);
-    lp.A = sparse(A);
+    append(program.row_lower, lower);
+    append(program.row_upper, upper);
+    program.A = sparse(A);
   }
 
   // The cost is that of a minimisation.
   void add_column(const Vector& first_entries, double cost, double lower, double upper) {
     A.conservativeResizeLike(Matrix::Zero(A.rows(), A.cols() + 1));
     for (int i = 0; i < first_entries.size(); ++i) A(i, A.cols() - 1) = first_entries[i];
-    append(lp.c, lp.sense() * cost);
-    append(lp.lower, lower);
-    append(lp.upper, upper);
-    lp.A = sparse(A);
+    append(program.c, program.sense() * cost);
+    append(program.lower, lower);
+    append(program.upper, upper);
+    program.A = sparse(A);
   }
 
-  double cost(int j) const { return lp.sense() * lp.c[j]; }
+  double cost(int j) const { return program.sense() * program.c[j]; }
 
   Matrix A;
-  Lp lp;
+  Program program;
 
  private:
   static void append(Vector& v, double value) {
@@ -68,9 +68,11 @@ Vector without_noise(Vector v) {
   return v;
 }
 
-Status check_undo(const Lp& lp, const PresolvedProblem& presolved, PresolveFor use, Context& context) {
-  const Proof proof(lp);
-  const Solution reduced = solve(presolved.lp(), primal_dual(), {.tol = 1e-9, .presolve = false}, context);
+Status check_undo(const Program& program, const PresolvedProblem& presolved, PresolveFor use,
+                  Context& context) {
+  const Proof proof(program);
+  const Solution reduced =
+      solve(presolved.program(), primal_dual(), {.tol = 1e-9, .presolve = false}, context);
   const Point point = presolved.restore(reduced.point);
   if (reduced.status == Status::infeasible) {
     CHECK(proof.farkas_error(without_noise(presolved.restore_farkas(reduced.certificate.value()))) < 1e-7);
@@ -79,10 +81,10 @@ Status check_undo(const Lp& lp, const PresolvedProblem& presolved, PresolveFor u
     CHECK(proof.primal_error(point.x) < 1e-7);
   } else {
     CHECK(proof.residuals(point).worst() < 1e-7);
-    CHECK(presolved.lp().objective(reduced.point.x) / presolved.objective_scale() ==
-          doctest::Approx(lp.objective(point.x)));
+    CHECK(presolved.program().objective(reduced.point.x) / presolved.objective_scale() ==
+          doctest::Approx(program.objective(point.x)));
     Random random(0);
-    if (use != PresolveFor::interior) check_restored_basis(lp, presolved, random);
+    if (use != PresolveFor::interior) check_restored_basis(program, presolved, random);
   }
   return reduced.status;
 }
@@ -94,16 +96,17 @@ void check_rule(int removed, void (*add_pattern)(Irreducible&), PresolveFor use 
     CAPTURE(seed);
     Irreducible sample(seed);
     add_pattern(sample);
-    const Lp& lp = sample.lp;
+    const Program& program = sample.program;
     Context context;
-    const PresolvedProblem presolved(lp, true, seed % 3 > 0, context, use);
+    const PresolvedProblem presolved(program, true, seed % 3 > 0, context, use);
     if (const auto y = presolved.suspected_farkas()) {
-      CHECK(Proof(lp).farkas_error(without_noise(*y)) < 1e-7);
+      CHECK(Proof(program).farkas_error(without_noise(*y)) < 1e-7);
       continue;
     }
-    const int fewer = lp.rows() + lp.columns() - presolved.lp().rows() - presolved.lp().columns();
+    const int fewer =
+        program.rows() + program.columns() - presolved.program().rows() - presolved.program().columns();
     CHECK((removed == 0 ? fewer == 0 : fewer >= removed));
-    seen.insert(check_undo(lp, presolved, use, context));
+    seen.insert(check_undo(program, presolved, use, context));
   }
   for (const Status status : {Status::optimal, Status::infeasible, Status::unbounded}) {
     CAPTURE(status);
@@ -169,7 +172,7 @@ TEST_CASE("presolve undoes the aggregation of a column") {
 
 TEST_CASE("presolve undoes the aggregation of a column from the only inequality that stops it") {
   check_rule(2, [](Irreducible& s) {
-    s.lp.row_lower[Irreducible::kRange] = -kInfinity;
+    s.program.row_lower[Irreducible::kRange] = -kInfinity;
     s.add_column(Vector{{0, 0, 0, 0, 1}}, 0.5, 0, kInfinity);
     s.add_row(Vector{{1, 2, 0, 0, 0, 0, 0, 0, 0, 0, -1}}, -3, -1);
   });
@@ -192,7 +195,7 @@ TEST_CASE("the aggregator refuses a small pivot") {
 
 TEST_CASE("presolve undoes a tight row") {
   check_rule(2, [](Irreducible& s) {
-    s.lp.row_lower[Irreducible::kRange] = -kInfinity;
+    s.program.row_lower[Irreducible::kRange] = -kInfinity;
     s.add_column(Vector{{0, 0, 0, 0, 1}}, 0.5, 0, 1);
     s.add_row(Vector{{1, 0, 0, 0, 0, 0, 0, 0, 0, 0, -2}}, -kInfinity, 0);
   });
@@ -208,7 +211,7 @@ TEST_CASE("presolve drops a row that holds within implied bounds") {
 TEST_CASE("presolve drops a dependent equation") {
   check_rule(1, [](Irreducible& s) {
     const Vector weights{{0.5, -2, 1, 0, 0}};
-    const double b = weights.dot(s.lp.row_lower);
+    const double b = weights.dot(s.program.row_lower);
     s.add_row(s.A.transpose() * weights, b, b);
   });
 }
@@ -216,7 +219,7 @@ TEST_CASE("presolve drops a dependent equation") {
 TEST_CASE("presolve undoes sparsification, which it keeps for an interior method") {
   // Only a bound on the last column is left of the new row.
   const auto pattern = [](Irreducible& s) {
-    const double b = -2 * s.lp.row_lower[0];
+    const double b = -2 * s.program.row_lower[0];
     s.add_row(Vector::Unit(Irreducible::kColumns, 9) - 2 * s.A.row(0).transpose(), b + 0.5, b + 2);
   };
   check_rule(1, pattern, PresolveFor::interior);
@@ -225,18 +228,18 @@ TEST_CASE("presolve undoes sparsification, which it keeps for an interior method
 
 TEST_CASE("presolve undoes a dominated column") {
   check_rule(1, [](Irreducible& s) {
-    s.lp.row_lower[Irreducible::kRange] = -kInfinity;
+    s.program.row_lower[Irreducible::kRange] = -kInfinity;
     s.add_column(Vector{{0, 0, 0, 0, 1}}, 1, 1, 5);
   });
   check_rule(2, [](Irreducible& s) {
-    s.lp.row_lower[Irreducible::kRange] = -kInfinity;
+    s.program.row_lower[Irreducible::kRange] = -kInfinity;
     s.add_column(Vector{{0, 0, 0, 0, -1}}, 0, 1, kInfinity);
   });
 }
 
 TEST_CASE("presolve undoes duplicate rows") {
   check_rule(1, [](Irreducible& s) {
-    const double bound = s.lp.row_lower[Irreducible::kRange];
+    const double bound = s.program.row_lower[Irreducible::kRange];
     s.add_row(-2 * s.A.row(Irreducible::kRange).transpose(), -kInfinity, -2 * bound - 1);
   });
 }
@@ -251,16 +254,17 @@ TEST_CASE("what presolve suspects is a certificate") {
   Context context;
   Irreducible unreachable(0), opposed(0), summed(0), endless(0), traded(0);
   unreachable.add_row(Vector{{1, 2, 3}}, -kInfinity, -1);
-  opposed.add_row(2 * opposed.A.row(0).transpose(), 2 * opposed.lp.row_upper[0] + 1, kInfinity);
-  const double sum = summed.lp.row_lower.head(3).sum() + 1;
+  opposed.add_row(2 * opposed.A.row(0).transpose(), 2 * opposed.program.row_upper[0] + 1, kInfinity);
+  const double sum = summed.program.row_lower.head(3).sum() + 1;
   summed.add_row(summed.A.topRows(3).colwise().sum(), sum, sum);
-  for (const Lp& lp : {unreachable.lp, opposed.lp, summed.lp})
-    CHECK(Proof(lp).farkas_error(PresolvedProblem(lp, true, true, context).suspected_farkas().value()) <
-          1e-12);
+  for (const Program& program : {unreachable.program, opposed.program, summed.program})
+    CHECK(Proof(program).farkas_error(
+              PresolvedProblem(program, true, true, context).suspected_farkas().value()) < 1e-12);
   endless.add_column(Vector(), -1, 0, kInfinity);
   traded.add_column(-traded.A.col(0), -traded.cost(0) - 1, 0, kInfinity);
-  for (const Lp& lp : {endless.lp, traded.lp})
-    CHECK(Proof(lp).ray_error(PresolvedProblem(lp, true, true, context).suspected_ray().value()) < 1e-12);
+  for (const Program& program : {endless.program, traded.program})
+    CHECK(Proof(program).ray_error(PresolvedProblem(program, true, true, context).suspected_ray().value()) <
+          1e-12);
 }
 
 }  // namespace dikin::samples

@@ -1,6 +1,6 @@
 #include <doctest/doctest.h>
 
-#include "model/proof.hpp"
+#include "proof/proof.hpp"
 #include "samples.hpp"
 #include "simplex/bound_flipping.hpp"
 #include "simplex/crash.hpp"
@@ -13,11 +13,11 @@ namespace {
 using samples::Matrix;
 
 // Feasible and bounded, with every kind of bound. A third of the rows are equations.
-Lp mixed_lp(int m, int n, int per_column, samples::Random& random) {
+Program mixed_lp(int m, int n, int per_column, samples::Random& random) {
   Matrix A = Matrix::Zero(m, n);
   for (int k = 0; k < per_column * n; ++k) A(random.below(m), k % n) = random.coefficient();
   const Vector x = random.vector(n, 0, 1), y = random.vector(m), rows = A * x;
-  Lp lp = samples::make_lp(A.transpose() * y, A, rows, rows);
+  Program lp = samples::make_lp(A.transpose() * y, A, rows, rows);
   for (int i = 0; i < m; ++i) {
     if (i % 3 > 0) (y[i] > 0 ? lp.row_upper[i] : lp.row_lower[i]) = y[i] > 0 ? kInfinity : -kInfinity;
   }
@@ -77,7 +77,7 @@ TEST_CASE("a cold start reaches the optimum in a few pivots a row, and keeps the
   samples::Random random(2);
   Watch watch;
   for (const auto& [m, n] : {std::pair{1, 2}, {30, 20}, {60, 150}, {15, 2500}}) {
-    const Lp lp = mixed_lp(m, n, 3, random);
+    const Program lp = mixed_lp(m, n, 3, random);
     BasicSolution solution(lp, Scaling::choose(lp, watch), watch);
     REQUIRE(start_cold(solution, {}) == Outcome::optimal);
     REQUIRE(optimise(solution) == Outcome::optimal);
@@ -94,8 +94,8 @@ TEST_CASE("a tall LP takes less work on a few of its rows than on all") {
   samples::Random random(4);
   constexpr int kRows = 6000, kColumns = 30;
   const Matrix A = random.vector(kRows * kColumns, 0, 1).reshaped(kRows, kColumns).array().pow(4);
-  const Lp lp = samples::make_lp(random.vector(kColumns, 1, 2), A, Vector::Ones(kRows),
-                                 Vector::Constant(kRows, kInfinity));
+  const Program lp = samples::make_lp(random.vector(kColumns, 1, 2), A, Vector::Ones(kRows),
+                                      Vector::Constant(kRows, kInfinity));
   Watch watch;
   const auto work = [&](bool on_all_rows) {
     BasicSolution solution(lp, Scaling::none(lp), watch);
@@ -111,7 +111,7 @@ TEST_CASE("the crash basis takes columns for equations, but breaks a chain whose
   constexpr int kLength = 40;
   Matrix A = Matrix::Identity(kLength, kLength);
   A.diagonal(-1).setConstant(-3);
-  const Lp lp = samples::make_lp(Vector::Zero(kLength), A, Vector::Ones(kLength), Vector::Ones(kLength));
+  const Program lp = samples::make_lp(Vector::Zero(kLength), A, Vector::Ones(kLength), Vector::Ones(kLength));
   Watch watch;
   BasicSolution solution(lp, Scaling::none(lp), watch);
   crash(solution);
@@ -122,7 +122,7 @@ TEST_CASE("the crash basis takes columns for equations, but breaks a chain whose
 TEST_CASE("the engine offers a row for an infeasible LP, and an edge for an unbounded one") {
   Watch watch;
   for (const bool is_infeasible : {true, false}) {
-    const Lp lp = is_infeasible ? samples::infeasible_lp() : samples::unbounded_lp();
+    const Program lp = is_infeasible ? samples::infeasible_lp() : samples::unbounded_lp();
     BasicSolution solution(lp, Scaling::choose(lp, watch), watch);
     const Proof proof(lp);
     const Hooks hooks{
@@ -135,7 +135,8 @@ TEST_CASE("the engine offers a row for an infeasible LP, and an edge for an unbo
 }
 
 TEST_CASE("a singular basis is repaired with rows") {
-  const Lp lp = samples::make_lp(Vector{{-1, -3}}, Matrix{{1, 2}, {2, 4}}, Vector{{0, 0}}, Vector{{4, 6}});
+  const Program lp =
+      samples::make_lp(Vector{{-1, -3}}, Matrix{{1, 2}, {2, 4}}, Vector{{0, 0}}, Vector{{4, 6}});
   Watch watch;
   BasicSolution solution(lp, Scaling::none(lp), watch);
   CHECK_FALSE(solution.install({{Place::basic, Place::basic}, {Place::upper, Place::upper}}));

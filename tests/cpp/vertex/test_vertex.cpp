@@ -8,8 +8,8 @@ namespace dikin::vertex {
 namespace {
 
 // max 5x + 6y over x + y ≤ 1000 and 4x + 5y ≤ 4500.
-Lp example() {
-  Lp lp;
+Program example() {
+  Program lp;
   lp.A = {{2, {0, 2, 4}, {0, 1, 0, 1}}, {1, 4, 1, 5}};
   lp.c = to_vector({5, 6});
   lp.lower = to_vector({0, 0});
@@ -21,7 +21,7 @@ Lp example() {
 }
 
 TEST_CASE("crossover reaches the optimal vertex from near and far, and ranging follows") {
-  const Lp lp = example();
+  const Program lp = example();
   for (const Point& start :
        {Point{to_vector({499.99999, 500.000001}), to_vector({1.0000001, 1})},
         Point{to_vector({1, 1}), to_vector({0, 0})}, Point{to_vector({0, 0}), to_vector({9, 9})}}) {
@@ -38,7 +38,7 @@ TEST_CASE("crossover reaches the optimal vertex from near and far, and ranging f
 }
 
 TEST_CASE("crossover on an infeasible LP ends in a proof of that") {
-  Lp lp = example();
+  Program lp = example();
   lp.lower[1] = 950;
   Context context;
   const Solution solution = move_to_vertex(lp, {to_vector({1, 951}), to_vector({1, 1})}, 1e-8, context);
@@ -47,7 +47,7 @@ TEST_CASE("crossover on an infeasible LP ends in a proof of that") {
 }
 
 TEST_CASE("a conflict drops the rows that a Farkas vector does not need") {
-  Lp lp = example();
+  Program lp = example();
   lp.lower[1] = 950;
   Watch watch;
   for (const Vector& farkas : {to_vector({-1, -1}), to_vector({0, 0})}) {
