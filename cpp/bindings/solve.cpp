@@ -81,6 +81,7 @@ void bind_settings(py::module_& module) {
       .def_readwrite("presolve", &Settings::presolve)
       .def_readwrite("scale", &Settings::scale)
       .def_readwrite("vertex", &Settings::vertex)
+      .def_readwrite("polish", &Settings::polish)
       .def_readwrite("observer_is_log", &Settings::observer_is_log)
       .def("set_route", [](PythonSettings& self, int route) { self.route = static_cast<Route>(route); })
       .def("set_rule", [](PythonSettings& self, int rule) { self.rule = static_cast<EnteringRule>(rule); })

@@ -23,6 +23,7 @@ struct Settings {
   bool presolve = true;
   bool scale = true;
   bool vertex = false;
+  std::optional<bool> polish{};  // by default, a QP is polished and an LP is not
   Route route = Route::method;
   std::optional<Basis> basis{};        // a start for the simplex method
   std::optional<EnteringRule> rule{};  // makes that method the textbook's

@@ -3,7 +3,6 @@
 #include <system_error>
 
 #include "pipeline/pivoting.hpp"
-#include "support/heap.hpp"
 
 namespace dikin {
 namespace {
@@ -11,8 +10,6 @@ namespace {
 // An interior solve takes as long as about 35 iterations, with its analysis. The simplex method is sure of
 // the work of this many, and may go on while it is on course to finish within that many.
 constexpr double kSureIterations = 3, kMostIterations = 12;
-// A run on fewer entries leaves too little memory behind to be worth a walk over the whole heap.
-constexpr int kEntriesWorthReleasing = 50'000;
 
 }  // namespace
 
@@ -81,14 +78,12 @@ void SimplexTrial::run() {
   } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): it was stopped, or memory ran out
   }
   job_.context.pool.lend(0);
-  std::unique_lock lock(mutex_);
+  const std::lock_guard lock(mutex_);
   if (own_) marks_.push_back({marks_.back().iteration_work, own_->work, own_->pivots});
   if (!has_answer) own_.reset();
   has_answer_ = has_answer;
   has_ended_ = true;
   publish();
-  lock.unlock();
-  if (!has_answer && presolved_.program().A.entries() > kEntriesWorthReleasing) release_free_pages();
 }
 
 bool SimplexTrial::may_go_on(double work, double forecast) {

@@ -7,7 +7,6 @@
 #include "pipeline/stage_timer.hpp"
 #include "proof/convexity.hpp"
 #include "simplex/textbook.hpp"
-#include "support/heap.hpp"
 #include "support/log.hpp"
 
 namespace dikin {
@@ -20,13 +19,6 @@ bool is_dense(const Pattern& A) {
   double in_dense_columns = 0;
   for (int j = 0; j < A.columns(); ++j) in_dense_columns += 2 * A.count(j) > A.rows ? A.count(j) : 0;
   return in_dense_columns > 0.9 * A.entries();
-}
-
-// What a solve takes in all, unless its factor is large.
-std::size_t usual_bytes(const Program& program) {
-  constexpr std::size_t kPerEntry = 200, kPerLine = 800;
-  return kPerEntry * (program.A.entries() + program.Q.entries()) +
-         kPerLine * (program.rows() + program.columns());
 }
 
 Solution crossed_bounds(const Program& program) {
@@ -170,7 +162,6 @@ Solution solve_quadratic(const Program& program, const MethodFactory& method, Se
 
 Solution solve(const Program& program, const MethodFactory& method, const Settings& settings,
                Context& context, WarmStart warm) {
-  expect_solve_of(usual_bytes(program));
   if (program.is_quadratic()) return solve_quadratic(program, method, settings, context, warm);
   if (bounds_cross(program)) return crossed_bounds(program);
   Job job(program, settings, context);

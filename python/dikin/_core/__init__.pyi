@@ -102,13 +102,13 @@ class Settings:
     presolve: bool
     scale: bool
     vertex: bool
+    polish: bool | None
     observer_is_log: bool
     time_limit: float
     threads: int
     on_iterate: Callable[..., bool] | None
     log: Callable[[str, str], None] | None
     poll: Callable[[], None] | None
-    nested_dissection: Callable[[NDArray[np.int32], NDArray[np.int32], Callable[[], bool]], Any] | None
     def set_rule(self, rule: int, /) -> None: ...
     def set_route(self, route: int, /) -> None: ...
     def set_basis(self, columns: Sequence[int], rows: Sequence[int], /) -> None: ...

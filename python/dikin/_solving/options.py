@@ -30,6 +30,7 @@ class Options(TypedDict, total=False):
     history: bool
     callback: Callable[[Iterate], object] | None
     vertex: bool
+    polish: bool | None
     presolve: bool | None
     threads: int | None
     verbose: int
@@ -37,7 +38,7 @@ class Options(TypedDict, total=False):
 
 # The options that only some methods use.
 METHODS = {
-    "primal-dual": ("x0",),
+    "primal-dual": ("x0", "polish"),
     "affine": ("x0", "step", "start"),
     "dual-affine": ("step",),
     "karmarkar": ("x0", "step", "optimum"),
@@ -86,6 +87,7 @@ _RULES: dict[str, tuple[_Test, _Test, str]] = {
     "history": _FLAG,
     "callback": (callable, lambda _: True, "a function that takes an iterate"),
     "vertex": _FLAG,
+    "polish": _FLAG,
     "presolve": _FLAG,
     "threads": (_is_count, lambda v: 1 <= v <= 1024, "a whole number from 1 to 1024"),
     "verbose": (lambda v: _is_flag(v) or _is_count(v), lambda v: v >= 0, "True or False"),

@@ -18,7 +18,6 @@ from .._result import Basis, Residuals, Result, Stage, Status
 from .log import SolveLog
 from .observer import Observer
 from .options import PIVOT_RULES, Options, checked, default_method, interior_start, starting_basis
-from .ordering import nested_dissection
 
 # Ctrl-C reaches the main thread alone. A solve calls this now and then, and stops if it raises.
 poll: ContextVar[Callable[[], None] | None] = ContextVar("poll", default=None)
@@ -26,7 +25,7 @@ poll: ContextVar[Callable[[], None] | None] = ContextVar("poll", default=None)
 _STATUSES = tuple(Status)
 _PRIMAL_DUAL = _core.primal_dual(None)
 _METHOD, _OR_PIVOTS, _FASTEST, _SIMPLEX = range(4)  # the core's routes
-_PLAIN_OPTIONS = frozenset(("tol", "time_limit", "max_iterations", "vertex", "presolve", "threads"))
+_PLAIN_OPTIONS = frozenset(("tol", "time_limit", "max_iterations", "vertex", "polish", "presolve", "threads"))
 _MOST_ITERATIONS = 2**31 - 1  # no limit in effect: a method that stops making progress says so itself
 
 
@@ -51,6 +50,8 @@ def solve(problem: Problem, method: str | None = None, **options: Unpack[Options
         history: keep every iterate in `result.history`, the start first.
         callback: called with each iterate. Returning True stops the solve.
         vertex: move to an optimal vertex, and return its basis.
+        polish: after the primal-dual method, solve on the active set, so that active bounds are met exactly.
+            It is on by default for a QP.
         presolve: on by default, but off with x0 or history.
         threads: the most threads to use; all cores by default.
         verbose: print a log as the solve goes.
@@ -162,7 +163,6 @@ def _shared_settings(asked: str | None, method: str, *options: tuple[str, Any]) 
 def _settings(asked: str | None, method: str, given: dict[str, Any]) -> _core.Settings:
     settings = _core.Settings()
     settings.set_route(_route(asked, method, given))
-    settings.nested_dissection = nested_dissection
     if method != "primal-dual":
         settings.method_name = method
     if "threads" in given:
@@ -175,6 +175,8 @@ def _settings(asked: str | None, method: str, given: dict[str, Any]) -> _core.Se
         settings.max_iterations = min(int(given["max_iterations"]), _MOST_ITERATIONS)
     if given.get("vertex") or method == "simplex":
         settings.vertex = True
+    if "polish" in given:
+        settings.polish = bool(given["polish"])
     if "rule" in given:
         settings.set_rule(PIVOT_RULES.index(given["rule"]))
     if "x0" in given:
