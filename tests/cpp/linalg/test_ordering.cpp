@@ -3,6 +3,7 @@
 #include <numeric>
 #include <set>
 
+#include "kkt/direct/reduced_graph.hpp"
 #include "linalg/ordering/elimination_tree.hpp"
 #include "linalg/ordering/minimum_degree.hpp"
 #include "samples.hpp"
