@@ -11,10 +11,11 @@ using Maker = std::unique_ptr<Method> (*)(const Task&, Form, const classical::Op
 
 Form make_form(const Program& program, const Array<double>& shift, const SparseMatrix& T,
                const SparseMatrix& R, const std::optional<Array<double>>& start,
-               std::optional<double> optimum) {
+               std::optional<double> optimum, bool is_start_feasible) {
   Form form{.lp = {program.A, program.row_lower, program.c}, .shift = to_vector(shift), .T = T, .R = R};
   if (start) form.start = to_vector(*start);
   if (optimum) form.optimum = *optimum - program.offset;
+  form.is_start_feasible = is_start_feasible;
   return form;
 }
 
@@ -29,7 +30,7 @@ Maker maker(const std::string& method) {
 }
 
 BoundFactory factory(const std::string& method, const py::function& convert, std::optional<double> step,
-                     bool two_phase) {
+                     bool two_phase, bool short_step) {
   // The core may copy and drop the factory without the GIL, so it must not count Python's references.
   const std::shared_ptr<py::function> shared(new py::function(convert), [](py::function* held) {
     const py::gil_scoped_acquire gil;
@@ -39,9 +40,8 @@ BoundFactory factory(const std::string& method, const py::function& convert, std
     const py::gil_scoped_acquire gil;
     return (*shared)(Program(task.program), task.is_users_problem, task.objective_scale).cast<Form>();
   };
-  return {[make = maker(method), form_of, step, two_phase](const Task& task) {
-    return make(task, form_of(task), {step, two_phase});
-  }};
+  return {[make = maker(method), form_of, options = classical::Options{step, two_phase, short_step}](
+              const Task& task) { return make(task, form_of(task), options); }};
 }
 
 }  // namespace

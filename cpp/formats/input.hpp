@@ -17,7 +17,7 @@ struct Limits {
   size_t names = 100'000'000;      // rows, and also columns
   size_t entries = 2'000'000'000;  // the core counts with 32-bit integers
   size_t line_bytes = 64U << 20U;  // a longer line must have terms to break it between
-  size_t idle_bytes = 64U << 20U;  // text in a run that adds nothing to the model
+  size_t idle_bytes = 64U << 20U;  // consecutive text that adds nothing to the model
 };
 
 class FormatError : public std::runtime_error {

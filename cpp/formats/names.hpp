@@ -108,7 +108,7 @@ class NameMaker {
 
   std::string like(const std::string& wish) {
     std::string name = wish;
-    // One counter for all wishes, so that many equal wishes do not each try the same suffixes.
+    // All requests share one counter, so that many equal names do not each try the same suffixes.
     while (taken_.has(name) || made_.has(name)) name = numbered(wish + "_", ++suffix_);
     made_.add(name);
     return name;

@@ -1,5 +1,7 @@
 #include "formats/slips.hpp"
 
+#include <map>
+
 #include "formats/lp/syntax.hpp"
 
 namespace dikin::formats {
@@ -27,6 +29,55 @@ constexpr Symbol kSymbols[] = {
     {"\xC2\xB2", "a quadratic term is [ 2 x ^ 2 ] / 2, in the objective only"},  // ²
 };
 
+// Greek and Cyrillic letters that look like Latin ones, and those Latin letters. Each has two bytes in UTF-8.
+constexpr char32_t kForeignLetters[] =
+    U"\u0430\u0435\u043E\u0440\u0441\u0443\u0445\u0456\u0458\u0455\u0410\u0412\u0415\u041A\u041C\u041D\u041E"
+    U"\u0420\u0421\u0422\u0423\u0425\u03BF\u0391\u0392\u0395\u0396\u0397\u0399\u039A\u039C\u039D\u039F\u03A1"
+    U"\u03A4\u03A5\u03A7";
+constexpr Text kLatinLetters = "aeopcyxijsABEKMHOPCTYXoABEZHIKMNOPTYX";
+static_assert(std::size(kForeignLetters) == kLatinLetters.size() + 1);
+
+// The first character of UTF-8 text, which is removed from it.
+char32_t take_character(Text& text) {
+  const auto first = static_cast<unsigned char>(text[0]);
+  size_t size = 1;
+  char32_t code = first < 0xC0U ? first : first & (first < 0xE0U ? 0x1FU : 0x0FU);
+  for (; first >= 0xC0U && is_within_letter(at(text, size)); ++size)
+    code = code << 6U | (static_cast<unsigned char>(text[size]) & 0x3FU);
+  text.remove_prefix(size);
+  return code;
+}
+
+bool is_full_width(char32_t code) { return code >= 0xFF01 && code <= 0xFF5E; }
+
+// Whether the text begins with a fraction such as ½, or with a full-width digit.
+bool begins_with_foreign_number(Text text) {
+  const char32_t code = take_character(text);
+  return (code >= 0xBC && code <= 0xBE) || (code >= 0x2150 && code <= 0x215E) ||
+         (code >= 0xFF10 && code <= 0xFF19);
+}
+
+// The name with ASCII in place of each character that only looks like ASCII.
+std::string as_it_looks(Text name) {
+  constexpr char32_t kFullWidthShift = 0xFEE0, kSubscriptZero = 0x2080;
+  std::string plain;
+  while (!name.empty()) {
+    const Text before = name;
+    const char32_t code = take_character(name);
+    const size_t place = std::u32string_view(kForeignLetters).find(code);
+    if (place != std::u32string_view::npos) {
+      plain += kLatinLetters[place];
+    } else if (is_full_width(code)) {
+      plain += static_cast<char>(code - kFullWidthShift);
+    } else if (code >= kSubscriptZero && code <= kSubscriptZero + 9) {
+      plain += static_cast<char>('0' + (code - kSubscriptZero));
+    } else {
+      plain += before.substr(0, before.size() - name.size());
+    }
+  }
+  return plain;
+}
+
 // The search for misspellings compares pairs of names. This covers any typed file, in about a millisecond.
 constexpr std::int64_t kMostComparisons = 200'000;
 // Shorter names that differ in a letter, such as x1 and y1, are different names.
@@ -35,7 +86,8 @@ constexpr size_t kShortestWithWrongLetter = 3;
 bool is_same_letter(char a, char b) { return lowered(a) == lowered(b); }
 bool differ_in_case_alone(Text a, Text b) { return std::ranges::equal(a, b, is_same_letter); }
 
-// Case aside: one character more, less or wrong, or two swapped. Names that differ in a number are a family.
+// Whether one character is added, missing or wrong, or two are swapped. Case is ignored. Names that differ
+// only in a number, such as x1 and x2, are not misspellings.
 bool is_misspelling(Text a, Text b) {
   if (a.size() < b.size()) std::swap(a, b);
   if (a.size() > b.size() + 1) return false;
@@ -87,7 +139,7 @@ class SlipFinder {
   void run() {
     for (int j = 0; j < names_.size(); ++j) {
       const bool is_explained = author_ == Author::gurobi ? check_operators(j) : check_punctuation(j);
-      if (!is_explained) check_spelling(j);
+      if (!is_explained && !check_characters(j)) check_spelling(j);
     }
   }
 
@@ -116,10 +168,9 @@ class SlipFinder {
   bool check_punctuation(int j) {
     if (author_ == Author::program_alone) return false;
     const Text name = names_[j];
-    if (std::ranges::all_of(name, [](char c) { return is_ascii(c) && c != ';' && c != ',' && c != '/'; }))
-      return false;
+    if (std::ranges::all_of(name, is_ascii) && name.find_first_of(";,./") == Text::npos) return false;
     const Text stem = name.substr(0, name.size() - 1);
-    if ((name.back() == ';' || name.back() == ',') && could_be_variable(stem)) {
+    if (Text(";,.").find(name.back()) != Text::npos && could_be_variable(stem)) {
       return warn("last character", j,
                   "the name of a new variable; leave out the " + in_quotes(from(name, stem.size())) +
                       (stem.empty() ? "" : " to mean " + in_quotes(stem)));
@@ -140,7 +191,28 @@ class SlipFinder {
     return !advice.empty() && warn("symbol", j, "the name of a new variable" + advice);
   }
 
-  // A line that was typed into Gurobi's file may lack the blanks that part its names.
+  // Finds a coefficient that became part of a name, and a name that only looks like another.
+  bool check_characters(int j) {
+    if (author_ == Author::program_alone) return false;
+    const Text name = names_[j];
+    if (name[0] == '%' && (name.size() == 1 || could_be_variable(from(name, 1))))
+      return warn("percent", j, "the name of a new variable; write a percentage as a decimal, as in 0.05 x");
+    if (std::ranges::all_of(name, is_ascii)) return false;
+    if (begins_with_foreign_number(name)) {
+      return warn("number", j,
+                  "the name of a new variable; write a coefficient in ASCII digits, as in 2 x or 0.5 x");
+    }
+    const std::string plain = as_it_looks(name);
+    if (plain == name) return false;
+    const auto [first, is_new] = by_appearance_.emplace(plain, j);
+    if (is_new && !names_.has(plain)) return false;
+    return warn("lookalike", j,
+                "another variable than " + in_quotes(is_new ? Text(plain) : names_[first->second]) +
+                    ", since a character that looks alike is from another alphabet or is not ASCII; "
+                    "type the name in one way");
+  }
+
+  // A line that was typed into Gurobi's file may lack the blanks that separate its names.
   bool check_operators(int j) {
     const Text name = names_[j];
     const auto is_term = [&](Text part) { return names_.has(from(part, leading_number(part).size())); };
@@ -155,7 +227,7 @@ class SlipFinder {
     if (uses > (is_typed ? 1 : 0) || comparisons_ > kMostComparisons) return;
     comparisons_ += names_.size();
     const int like = find_like(names_, uses == 0 ? j : names_.size(), names_[j], uses > 0 || !is_typed);
-    // Of two spellings that are equally rare, the later one is the slip.
+    // Of two spellings that are equally rare, the later one is the mistake.
     if (like == kAbsent || (like > j && uses_[like] <= uses)) return;
     if (uses == 0) {
       warn("unused", j, "a new variable, which is in no row and has no cost" + did_you_mean(names_[like]));
@@ -170,6 +242,7 @@ class SlipFinder {
   Author author_;
   Indices uses_;  // of each column, in the objective and the rows
   std::int64_t comparisons_ = 0;
+  std::map<std::string, int> by_appearance_;  // the columns whose names have lookalike characters
 };
 
 }  // namespace

@@ -1,4 +1,4 @@
-// Slips of the hand that the formats take for new variables. Each gets a warning with its likely meaning.
+// Typing mistakes that the formats read as new variables. Each gets a warning with its likely meaning.
 #pragma once
 
 #include "formats/draft.hpp"

@@ -14,6 +14,7 @@ _LAZY = {
     "exact": "._exact.exact",
     "explain": "._explain.explain",
     "linprog": "._solving.linprog",
+    "parse": "._algebra.parse",
     "read": "._read",
     "sensitivity": "._analysis.sensitivity",
     "solve_many": "._solving.batch",
@@ -22,6 +23,7 @@ _LAZY = {
 _SUBMODULES = ("adapters", "forms", "plot")
 
 if _TYPE_CHECKING:
+    from ._algebra.parse import parse
     from ._analysis.conflict import conflict
     from ._analysis.sensitivity import sensitivity
     from ._exact.exact import exact
@@ -62,6 +64,7 @@ __all__ = [
     "exact",
     "explain",
     "linprog",
+    "parse",
     "read",
     "sensitivity",
     "solve",

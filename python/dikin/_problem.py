@@ -97,19 +97,28 @@ class Problem(ProblemData):
 
     @classmethod
     def standard(
-        cls, c: ArrayLike, A: ArrayLike | sparray | spmatrix, b: ArrayLike, maximize: bool = False
+        cls,
+        c: ArrayLike,
+        A: ArrayLike | sparray | spmatrix,
+        b: ArrayLike,
+        maximize: bool = False,
+        *,
+        row_names: Iterable[str] | None = None,
+        column_names: Iterable[str] | None = None,
     ) -> Self:
         """The standard form: `c·x` over `Ax = b`, `x ≥ 0`."""
-        names: dict[str, Any] = {}
+        rows, columns = (
+            checked_names("row_names", row_names, None),
+            checked_names("column_names", column_names, None),
+        )
         if has_labels(c, A, b):
             given = Labelled(c=c, A=A, b=b)
-            names = {"column_names": given.align(("A", 1), "c"), "row_names": given.align(("A", 0), "b")}
+            columns, rows = given.align(("A", 1), "c", names=columns), given.align(("A", 0), "b", names=rows)
             c, A, b = np.asarray(given["c"]), given.matrix("A"), np.asarray(given["b"])
+        names: dict[str, Any] = {"row_names": rows, "column_names": columns}
         shape = cls(c, A, **names).shape
         sides = np.broadcast_to(checked_bounds("b", b, shape[0], "rows"), shape[:1])
-        refuse_where(
-            "b", sides, ~(np.abs(sides) < 1e20), "a right-hand side must be finite", names.get("row_names")
-        )
+        refuse_where("b", sides, ~(np.abs(sides) < 1e20), "a right-hand side must be finite", rows)
         return cls(c, A, row_lower=sides, row_upper=sides, maximize=maximize, **names)
 
     def replace(self, **arguments: Any) -> Self:
@@ -117,7 +126,7 @@ class Problem(ProblemData):
         for name in arguments:
             if name not in _ARGUMENTS:
                 raise TypeError(f"a Problem has no argument {name!r}; it has {', '.join(_ARGUMENTS)}")
-        given = self.__getstate__() | arguments
+        given = self._arguments() | arguments
         if has_labels(*arguments.values()):
             rows, columns = (checked_names(name, given[name], None) for name in ("row_names", "column_names"))
             given |= {"row_names": rows, "column_names": columns}
@@ -126,7 +135,10 @@ class Problem(ProblemData):
                 given["Q"] = table_in_order_of(columns, given.get("Q"), axis, "Q")
             for name in ("c", "lower", "upper", "row_lower", "row_upper"):
                 given[name] = in_order_of(rows if name.startswith("row") else columns, name, given[name])
-        return type(self)(**given)
+        changed = type(self)(**given)
+        if self._typed_fractions:
+            vars(changed)["_typed_fractions"] = self._typed_fractions
+        return changed
 
     def write(self, path: str | PathLike[str]) -> None:
         """Writes an MPS or LP file, as the extension says. A further .gz, .bz2 or .xz compresses it."""
@@ -165,13 +177,20 @@ class Problem(ProblemData):
     def _another(self, c: Vector, A: Any, **arguments: Any) -> Problem:
         return Problem(c, A, **arguments)
 
-    def __getstate__(self) -> dict[str, Any]:
-        # The constructor's arguments are the one layout that every later release understands. An LP's has no
-        # Q, so that earlier releases read it too.
+    def _arguments(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _ARGUMENTS if name != "Q" or self._lp.is_quadratic}
 
+    def __getstate__(self) -> dict[str, Any]:
+        # Every later release understands the constructor's arguments. The state has no Q and no typed
+        # fractions unless it needs them, so that earlier releases can read it too.
+        return self._arguments() | (
+            {"_typed_fractions": self._typed_fractions} if self._typed_fractions else {}
+        )
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        Problem.__init__(self, **state)
+        Problem.__init__(self, **{name: state[name] for name in state if name != "_typed_fractions"})
+        if "_typed_fractions" in state:
+            vars(self)["_typed_fractions"] = state["_typed_fractions"]
 
 
 _ARGUMENTS = (

@@ -1,4 +1,4 @@
-"""`read`: a Problem from an MPS or LP file."""
+"""`read`: a Problem from an MPS or LP file, or from a file of typed algebra."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ._algebra.files import Recording
 from ._core import formats
 from ._data.log import Log
 from ._data.text import printable
@@ -27,7 +28,7 @@ def read(
     *,
     path: Source | None = None,
 ) -> Problem:
-    """Reads an MPS, QPS or CPLEX LP file, which gzip, bzip2 or xz may have compressed.
+    """Reads an MPS, QPS or CPLEX LP file, or the algebra that `parse` takes. It may be compressed.
 
     `source`, which is also called `path`, is the file's name, "-" for standard input, or an open file, text
     or binary. That is read from where it stands, and left open.
@@ -44,16 +45,14 @@ def read(
 def read_contents(
     source: Source | None, relax: bool, maximize: bool | None, log: Log | None = None
 ) -> Contents:
-    """The log hears of a read that takes long."""
+    """A read that takes long reports its progress to the log."""
     if maximize is not None and not isinstance(maximize, bool | np.bool_):
         raise TypeError(f"maximize is {maximize!r}, but it must be True, False or None")
     label = label_of(source)
     with opened(source) as stream:
         pieces = text_pieces(stream) if log is None else with_progress(text_pieces(stream), stream, log)
         try:
-            lp, rows, columns, discrete, first_discrete, notes = formats.read(
-                lambda: next(pieces, b""), maximize
-            )
+            problem, discrete, first_discrete, notes = _read_any_format(Recording(pieces), maximize)
         except ValueError as error:
             raise ValueError(printable(f"{label}: {error}")) from None
     if discrete and not relax:
@@ -63,4 +62,18 @@ def read_contents(
         )
     for note in notes:
         warnings.warn(printable(f"{label}: {note}"), stacklevel=3)
-    return Contents(Problem._wrap(lp, rows, columns), discrete)
+    return Contents(problem, discrete)
+
+
+def _read_any_format(file: Recording, maximize: bool | None) -> tuple[Problem, int, str, list[str]]:
+    try:
+        lp, rows, columns, discrete, first_discrete, notes = formats.read(file.next_piece, maximize)
+    except ValueError as refusal:
+        typed, notes = file.as_algebra(refusal)
+        return (
+            typed.replace(A=typed._sparse(), maximize=typed.maximize if maximize is None else maximize),
+            0,
+            "",
+            notes,
+        )
+    return Problem._wrap(lp, rows, columns), discrete, first_discrete, notes

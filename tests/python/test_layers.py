@@ -16,6 +16,7 @@ PYTHON_LAYERS = [
     "_data",
     "forms _files _display",
     "_problem _history",
+    "_algebra",
     "_result _read",
     "_solving",
     "_explain",

@@ -152,7 +152,7 @@ def test_a_bad_option_is_named(name, wrong_values, wrong_types):
         ({"step": 0.5}, ValueError, "'primal-dual' has no use for step"),
         ({"method": "affine", "optimum": 1}, ValueError, "no use for optimum, which is for 'karmarkar'"),
         ({"method": "dual-affine", "x0": [1, 1]}, ValueError, "no use for x0"),
-        ({"method": "affine", "x0": [1, 1], "start": "big-m"}, ValueError, "start has no use beside x0"),
+        ({"method": "affine", "x0": [0, 1], "start": "big-m"}, ValueError, "strictly inside its bounds"),
         ({"x0": [1, 1], "presolve": True}, ValueError, "presolve=True cannot go with x0"),
         ({"problem": "model.mps"}, TypeError, "problem is a str.*dikin.read"),
     ],

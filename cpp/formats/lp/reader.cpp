@@ -304,7 +304,12 @@ class LpReader {
     const Text word = scanner_.name();
     const bool begins_with_side = word.empty() || (is_infinity(word) && !draft_.column_names.has(word));
     if (begins_with_side) {
+      const bool follows_bound = !scanner_.is_on_new_line() && is_digit(scanner_.peek());
+      const std::int64_t line = input_.number();
       const double side = scanner_.take_number();
+      if (follows_bound && !is_relation(scanner_.peek())) {
+        throw FormatError(line, "a bound is followed by another number; write 1000, not 1 000");
+      }
       const Relation first = scanner_.take_relation();
       const int column = read_variable();
       set_bound(column, mirrored(first), side);

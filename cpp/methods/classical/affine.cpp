@@ -1,5 +1,7 @@
 // Affine scaling (Dikin 1967; Barnes 1986; Vanderbei, Meketon and Freedman 1986): steepest descent in the
 // space where x is all ones.
+#include <cmath>
+
 #include "methods/classical/centring.hpp"
 #include "methods/classical/classical_method.hpp"
 #include "methods/classical/projector.hpp"
@@ -10,9 +12,9 @@ namespace {
 
 // Up to 2/3 of the way to the boundary, the method converges even on degenerate LPs.
 constexpr double kAffineFraction = 0.66;
-// M binds when the artificial variable's reduced cost is under this share of it, for each variable.
+// M is too small when the artificial variable's reduced cost is below this fraction of M / n.
 constexpr double kBinding = 0.01;
-// Phase one has found no interior if no full step has fitted when this share of b − Ax is left.
+// Phase one concludes that there is no interior when b − Ax has shrunk to this fraction without a full step.
 constexpr double kNoInterior = 1e-6;
 
 class AffineScaling final : public ClassicalMethod {
@@ -20,24 +22,30 @@ class AffineScaling final : public ClassicalMethod {
   AffineScaling(const Task& task, Form form, const Options& options)
       : ClassicalMethod(task, std::move(form)),
         fraction_(options.step.value_or(kAffineFraction)),
-        in_phase_one_(options.two_phase && !this->form.start),
+        is_short_(options.short_step),
+        in_phase_one_(options.two_phase && needs_feasibility()),
         centring_(task.attempt.is_retry) {
-    pace = fraction_;
+    // A short step can be √n times shorter than a long one.
+    pace = is_short_ ? fraction_ / std::sqrt(lp.columns() + 1.0) : fraction_;
   }
 
  private:
+  bool needs_feasibility() const { return !form.start || !form.is_start_feasible; }
+
   void begin() override {
     y = Vector::Zero(lp.rows());
     if (form.start) {
       x = *form.start;
       enough_ = Vector::Constant(x.size(), largest(x));
+      // A power of ten is easy to follow by hand.
+      first_M_ = std::pow(10.0, std::ceil(std::log10(kFirstM * lp.c.cwiseAbs().dot(x) + 1)));
     } else {
       const Guess guess = mehrotra_point(lp, task);
       x = task.attempt.affine.depth * guess.x;
       enough_ = x;
       first_M_ = kFirstM * x.dot(guess.s) + 1;
-      if (!in_phase_one_) return use_artificial(first_M_);
     }
+    if (needs_feasibility() && !in_phase_one_) return use_artificial(first_M_);
     projector_ = std::make_unique<Projector>(lp.A, task.context);
   }
 
@@ -65,13 +73,16 @@ class AffineScaling final : public ClassicalMethod {
     return last == form.lp.columns() && -d_[last] / x[last] < kBinding * lp.c[last] / lp.columns();
   }
 
+  // In the scaled space, Dikin's ellipsoid is the unit ball.
+  double step_length() const { return is_short_ ? fraction_ / d_.norm() : fraction_ * max_step(d_); }
+
   bool move() override {
     if (in_phase_one_) return approach_feasibility();
-    if (to_wall(d_) == kInfinity || big_M_.exhausted()) return false;  // d is zero, or a ray
+    if (max_step(d_) == kInfinity || big_M_.exhausted()) return false;  // d is zero, or a ray
     if (centring_.is_due(d_)) {
       centre();
     } else {
-      length = fraction_ * to_wall(d_);
+      length = step_length();
     }
     x.array() *= 1 + length * d_.array();
     projector_->restore(lp.b, x);
@@ -85,9 +96,9 @@ class AffineScaling final : public ClassicalMethod {
     length = newton_length(d_);
   }
 
-  // Each step takes its length's share off b − Ax. What no step can take off goes to an artificial variable.
+  // A step of length α multiplies b − Ax by 1 − α. An artificial variable takes what the steps cannot remove.
   bool approach_feasibility() {
-    length = std::min(1.0, fraction_ * to_wall(d_));
+    length = std::min(1.0, step_length());
     x += length * dx;
     infeasibility_ *= 1 - length;
     in_phase_one_ = infeasibility_ > kNoInterior;
@@ -99,9 +110,10 @@ class AffineScaling final : public ClassicalMethod {
   }
 
   const double fraction_;
+  const bool is_short_;
   bool in_phase_one_;
   CentringRule centring_;
-  double infeasibility_ = 1;  // the share of the start's b − Ax that phase one has left
+  double infeasibility_ = 1;  // the fraction of the start's b − Ax that remains
   double first_M_ = 0;
   BigM big_M_;
   std::unique_ptr<Projector> projector_;

@@ -21,13 +21,15 @@ struct Form {
   StandardLp lp;
   Vector shift;
   SparseMatrix T, R;
-  std::optional<Vector> start{};    // positive and feasible
+  std::optional<Vector> start{};    // positive
   std::optional<double> optimum{};  // the least cᵀx, as the user states it
+  bool is_start_feasible = true;    // only affine scaling takes a start that is not
 };
 
 struct Options {
   std::optional<double> step{};
   bool two_phase = false;
+  bool short_step = false;  // `step` is a fraction of the way to Dikin's ellipsoid, and not to the boundary
 };
 
 std::unique_ptr<Method> affine_scaling(const Task& task, Form form, const Options& options);

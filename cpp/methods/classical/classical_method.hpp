@@ -37,7 +37,7 @@ class ClassicalMethod : public Method {
   Vector x, y;
   Vector dx, dy;      // where x and y are heading, if the method knows
   double length = 0;  // of the last step
-  double pace = 1;    // the share of a full step's progress to expect from one step
+  double pace = 1;    // the progress to expect from one step, as a fraction of a full step's
 
  private:
   void take_stock();

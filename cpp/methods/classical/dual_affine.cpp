@@ -3,7 +3,7 @@
 //
 // The start is made feasible by an artificial variable ξ of cost M: Aᵀy + s = c + ξw. Each step takes the M
 // that gives ξ the reduced cost σ, so that Δξ = −σξ², and neither M nor a column for ξ needs to be stored. A
-// fixed M would share itself out among the x that nothing bounds, and drown the others in rounding.
+// fixed M would inflate the x that nothing bounds, and their rounding errors would hide the others.
 #include "methods/classical/centring.hpp"
 #include "methods/classical/classical_method.hpp"
 #include "methods/classical/projector.hpp"
@@ -13,7 +13,7 @@ namespace dikin::classical {
 namespace {
 
 // Δy shrinks with s², and a step along it grows as much, with any error that the solve has left. So the solve
-// is for Δy times this many steps to the wall, where those errors show beside the errors in Ax = b.
+// is for Δy times this many steps to the boundary, where those errors show beside the errors in Ax = b.
 constexpr double kStepsOfASolve = 1e4;
 
 class DualAffineScaling final : public ClassicalMethod {
@@ -51,7 +51,7 @@ class DualAffineScaling final : public ClassicalMethod {
     if (centring_.is_due(d_)) {
       centre();
     } else {
-      length = fraction_ * to_wall(d_);
+      length = fraction_ * max_step(d_);
     }
     const bool is_freed = dxi_ < 0 && xi_ + length * dxi_ <= 0;
     if (is_freed) length = -xi_ / dxi_;
@@ -63,8 +63,8 @@ class DualAffineScaling final : public ClassicalMethod {
     return true;
   }
 
-  // What the long first steps round off would later be larger than s itself. So s is taken from its
-  // definition for as long as that has the digits.
+  // The rounding errors of the long first steps would later be larger than s itself. So s is computed from
+  // its definition for as long as that is accurate.
   void forget_rounding() {
     constexpr double kSmallChange = 1e-3;
     const Vector slack = lp.c + xi_ * w_ - lp.A.transpose_times(y);

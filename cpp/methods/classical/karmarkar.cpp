@@ -10,8 +10,8 @@ namespace dikin::classical {
 namespace {
 
 // The bounding row first allows this many times the user's start, or the method's own. Variables that nothing
-// else bounds fill that room and drown the others in rounding, so it is better widened later.
-constexpr double kFirstRoom = 10, kOwnFirstRoom = 2;
+// else bounds grow to that limit, and their rounding errors hide the others. So it starts small.
+constexpr double kFirstLimit = 10, kOwnFirstLimit = 2;
 // A fixed step of α radii halves the gap in about n/α steps at worst, where a full step needs a few.
 constexpr double kFixedPace = 10;
 
@@ -87,7 +87,7 @@ class Karmarkar final : public ClassicalMethod {
     if (is_open.any()) {
       Vector weights = is_open.select(first_x_.cwiseInverse(), 0);
       lambda = highest(is_open.select(-lp.c.cwiseProduct(first_x_), 0));
-      Q_ = (form.start ? kFirstRoom : kOwnFirstRoom) * std::max(weights.dot(x), n());
+      Q_ = (form.start ? kFirstLimit : kOwnFirstLimit) * std::max(weights.dot(x), n());
       weights -= Q_ * a_;
       add_bounding_row(lp, weights);
       x.conservativeResizeLike(Vector::Constant(lp.columns(), -weights.dot(x)));
@@ -171,7 +171,7 @@ class Karmarkar final : public ClassicalMethod {
     const auto slope = [&](double t) {
       return t * fall >= gap_ ? -kInfinity : barrier_slope(d_, t) - n() * fall / (gap_ - t * fall);
     };
-    return line_search(slope, task.attempt.karmarkar.fraction * to_wall(d_));
+    return line_search(slope, task.attempt.karmarkar.fraction * max_step(d_));
   }
 
   // The bound stays true under a higher M. A wider row lowers it by the row's multiplier.
@@ -191,7 +191,7 @@ class Karmarkar final : public ClassicalMethod {
     forget_progress();
   }
 
-  // A bound this far above the stated optimum, as a share of the gap, shows that the value was too low.
+  // A bound this far above the stated optimum, as a fraction of the gap, shows that the value was too low.
   static constexpr double kBeyondRounding = 1e-3;
 
   const std::optional<double> alpha_;

@@ -6,7 +6,7 @@
 namespace dikin::classical {
 namespace {
 
-// The line search goes at most this share of the way to the boundary.
+// The line search goes at most this fraction of the way to the boundary.
 constexpr double kMostOfTheWay = 0.9;
 // On a retry, the two halves of a free variable exceed its size by no more than this factor.
 constexpr double kMostInCommon = 100;
@@ -64,7 +64,7 @@ class PotentialReduction final : public ClassicalMethod {
       return rho_ * (linear + 2 * t * square) / (gap + t * (linear + t * square)) + barrier_slope(of_x, t) +
              barrier_slope(of_s, t);
     };
-    length = line_search(slope, std::min(1.0, kMostOfTheWay * std::min(to_wall(of_x), to_wall(of_s))));
+    length = line_search(slope, std::min(1.0, kMostOfTheWay * std::min(max_step(of_x), max_step(of_s))));
     at_.add(length, d_);
     shrink_halves();
     return length > 0;

@@ -50,18 +50,18 @@ class Projector {
     equations_.times(x, dy_);
     const Vector r = b - dy_;
     equations_.solve(zero_columns_, r, dx_, dy_);
-    equations_.refine(zero_columns_, r, dx_, dy_, std::max(kDrift, kLeftOver * largest(r)));
+    equations_.refine(zero_columns_, r, dx_, dy_, std::max(kDrift, kRemainder * largest(r)));
     const double change = largest(dx_.cwiseQuotient(x));
     if (dx_.allFinite()) x += (change > kMostRestoring ? kMostRestoring / change : 1.0) * dx_;
   }
 
  private:
   static constexpr double kRounding = 1e-14;
-  // What a full step may add to b − A x.
+  // The error that a full step may add to b − A x.
   static constexpr double kDrift = 1e-11;
-  // Restoring runs at every step, so it may leave this share for the next one.
-  static constexpr double kLeftOver = 1e-2;
-  // It changes no variable by more than this share.
+  // Restoring runs at every step, so it may leave this fraction of the residual for the next one.
+  static constexpr double kRemainder = 1e-2;
+  // It changes no variable by more than this fraction of its value.
   static constexpr double kMostRestoring = 0.5;
 
   NormalEquations equations_;

@@ -62,7 +62,7 @@ class SelfDual final : public ClassicalMethod {
     dy = d_.y;
   }
 
-  // Newton's direction that takes this share off the three residuals, and changes xⱼsⱼ and τκ by so much.
+  // Newton's direction that removes this fraction of the residuals, and makes these changes to xⱼsⱼ and τκ.
   Embedded direction(double share, const Vector& products, double product) {
     Embedded d{newton_->solve(share * primal_, share * dual_, products)};
     const double wanted = share * (at_.kappa - surplus(at_)) + product / at_.tau;
@@ -85,8 +85,8 @@ class SelfDual final : public ClassicalMethod {
   }
 
   double room(const Embedded& d) const {
-    return std::min({to_wall(d.x.cwiseQuotient(at_.x)), to_wall(d.s.cwiseQuotient(at_.s)),
-                     to_wall(Vector{{d.tau / at_.tau, d.kappa / at_.kappa}})});
+    return std::min({max_step(d.x.cwiseQuotient(at_.x)), max_step(d.s.cwiseQuotient(at_.s)),
+                     max_step(Vector{{d.tau / at_.tau, d.kappa / at_.kappa}})});
   }
 
   std::unique_ptr<Newton> newton_;

@@ -10,7 +10,7 @@ constexpr double kOvershoot = 1.5;
 constexpr double kBalance = 0.5;
 // A least-squares solution can be zero, as with b = 0 or c = 0. Scaled data suggests a size near 1 then.
 constexpr double kLeastEntry = 1e-2;
-// A side is huge at this many times the usual one, which is this quantile of those that are not zero.
+// A right-hand side counts as huge if it is this many times the typical nonzero one.
 constexpr double kHuge = 1e3;
 
 void append(Vector& v, double entry) {
@@ -18,8 +18,8 @@ void append(Vector& v, double entry) {
   v[v.size() - 1] = entry;
 }
 
-// A slack whose row has a huge side, such as a bound of 1e9 that stands for none, is measured in a unit of
-// its own. Otherwise least squares would spread that size over every variable.
+// A slack whose row has a huge right-hand side, such as a bound of 1e9 that stands for none, is measured in a
+// unit of its own. Otherwise least squares would spread that size over every variable.
 Vector column_units(const StandardLp& lp, const Task& task) {
   Vector units = Vector::Ones(lp.columns());
   std::vector<double> sides;

@@ -23,8 +23,8 @@ void add_artificial(StandardLp& lp, Vector& x, double M);
 // Adds the row weightsᵀx + slack = 0, and its slack as the last column.
 void add_bounding_row(StandardLp& lp, const Vector& weights);
 
-// An artificial cost or a bounding row's limit. It is kept small, since a large one drowns the LP's own
-// numbers, and is raised whenever it binds, so that it never decides the answer.
+// An artificial cost or a bounding row's limit. It is kept small, since rounding at a large one hides the
+// LP's own numbers, and is raised whenever it binds, so that it never decides the answer.
 class BigM {
  public:
   static constexpr double kFactor = 10;

@@ -11,7 +11,7 @@ namespace dikin::classical {
 inline double highest(const Vector& v) { return v.size() == 0 ? 0.0 : std::max(v.maxCoeff(), 0.0); }
 
 // The length at which a variable reaches zero; infinite if none ever does.
-inline double to_wall(const Vector& d) {
+inline double max_step(const Vector& d) {
   const double fastest = highest(-d);
   return fastest > 0 ? 1 / fastest : kInfinity;
 }
@@ -21,7 +21,7 @@ inline double barrier_slope(const Vector& d, double length) {
   return -(d.array() / (1 + length * d.array())).sum();
 }
 
-// The minimiser on (0, longest] of a function with one valley, found by bisection on its slope.
+// The minimiser on (0, longest] of a unimodal function, found by bisection on its slope.
 template <class Slope>
 double line_search(const Slope& slope, double longest) {
   constexpr double kPrecision = 0.01;  // a more exact minimiser saves no iterations
@@ -42,7 +42,7 @@ inline double newton_length(const Vector& d) {
   constexpr double kMostGrowth = 100;  // of any variable in one step, since along a ray no length is best
   const double linear_slope = d.sum() - d.squaredNorm();
   return line_search([&](double length) { return linear_slope + barrier_slope(d, length); },
-                     std::min(kFraction * to_wall(d), kMostGrowth / std::max(largest(d), 1e-3)));
+                     std::min(kFraction * max_step(d), kMostGrowth / std::max(largest(d), 1e-3)));
 }
 
 }  // namespace dikin::classical

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from functools import cached_property
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NoReturn, Self
 
 import numpy as np
@@ -12,6 +14,8 @@ from .. import _core
 from .arrays import Vector
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     from scipy.sparse import csc_array
 
 Names = tuple[str, ...] | None
@@ -23,6 +27,7 @@ class ProblemData(ABC):
     _lp: _core.Program
     _dense: Vector | None
     _is_Q_dense = False
+    _typed_fractions: Mapping[float, Fraction] = MappingProxyType({})  # such as 1/3, by their rounded values
     row_names: Names
     column_names: Names
 
@@ -61,8 +66,14 @@ class ProblemData(ABC):
         dense.flags.writeable = False
         return dense
 
+    def _fraction(self, value: Any) -> Fraction:
+        """The exact meaning of one of its numbers: the typed fraction, or else its shortest decimal."""
+        from .rational import fraction
+
+        return self._typed_fractions.get(value) or fraction(value)
+
     def _refuse_Q(self, what: str) -> None:
-        """For all that handles LPs alone, and would otherwise drop Q."""
+        """Raises for a QP. Features that handle only LPs call this, so that they never drop Q."""
         if self._lp.is_quadratic:
             raise ValueError(
                 f"{what} is for linear programs only, but this problem has a quadratic objective, Q"

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._analysis.sensitivity import at_vertex
 from .._data.problem import Names
-from .._data.rational import Fractions, fraction
+from .._data.rational import Fractions
 from .._display.notation import TEXT, in_full, rounded
 from .._display.tables import Table, as_html, as_text, html_name, listing
 from .._problem import Problem
@@ -110,7 +110,7 @@ def find_exact(result: Result, check: Callable[[], None]) -> Exact:
     if not is_optimal(problem, x, prices[n:]):
         raise RuntimeError("the fractions have failed their proof, which is a fault in dikin")
     total = sum(cost * value for cost, value in zip(lp.costs, z, strict=True))
-    objective = Fraction(total, denominator * lp.unit * lp.cost_scale) + fraction(problem.offset)
+    objective = Fraction(total, denominator * lp.unit * lp.cost_scale) + problem._fraction(problem.offset)
     # Where the bounds are equal, the place is the one that the multiplier prices.
     places = [
         ("lower" if cost > 0 else "upper") if cost else place

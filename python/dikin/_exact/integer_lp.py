@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from .._data.problem import ProblemData
-from .._data.rational import fraction, over_one_denominator
+from .._data.rational import over_one_denominator
 from .modular import Entries
 
 
@@ -22,7 +22,7 @@ class IntegerLp:
     def __init__(self, problem: ProblemData) -> None:
         self.problem = problem
         self.m, self.n = m, n = problem.shape
-        read = cache(fraction)
+        read = cache(problem._fraction)
         values, indices, starts = (part.tolist() for part in problem._lp.columns())
         entries = [(i, read(value)) for i, value in zip(indices, values, strict=True)]
         scales = [1] * m

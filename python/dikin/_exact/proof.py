@@ -10,14 +10,14 @@ from functools import cache
 import numpy as np
 
 from .._data.problem import ProblemData
-from .._data.rational import fraction, over_one_denominator
+from .._data.rational import over_one_denominator
 
 
 def is_optimal(problem: ProblemData, x: Sequence[Fraction], duals: Sequence[Fraction]) -> bool:
     """Whether every bound holds, and each multiplier that is not zero has an active bound of its sign."""
     # With the long denominators taken out, sums are quick.
     (point, unit), (y, dual_unit) = over_one_denominator(x), over_one_denominator(duals)
-    read, sense = cache(fraction), -1 if problem.maximize else 1
+    read, sense = cache(problem._fraction), -1 if problem.maximize else 1
     values, rows, starts = (part.tolist() for part in problem._lp.columns())
     activities = [Fraction(0)] * len(y)
     reduced_costs = [read(cost) * dual_unit for cost in problem.c.tolist()]

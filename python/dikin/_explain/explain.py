@@ -94,7 +94,7 @@ def explain(result: Result, steps: int | None = None, exact: bool = False) -> Ex
     assert result.history is not None
     form = checked_form(result.problem, exact)
     assert result._start is not None
-    x0, step, optimum = result._start
+    x0, step, optimum = result._start[:3]
     # A later run starts again, and no longer follows the textbook.
     run = [
         pair[1] for pair in takewhile(lambda pair: pair[0] == pair[1].iteration, enumerate(result.history))
@@ -151,7 +151,7 @@ def _check(result: Result, steps: int | None, exact: bool) -> None:
         raise ValueError(f"the result's method is {result.method!r}, but it must be 'affine' or 'karmarkar'")
     if not result.history:
         raise ValueError("the result has no history; solve with history=True and an x0")
-    if result._start is None:
+    if result._start is None or result._start[0] is None:
         raise ValueError("the result has no x0; solve from one, so that the steps are the textbook's")
     if exact and result.method == "karmarkar":
         raise ValueError("exact=True is for affine scaling: Karmarkar's step has a square root in it")

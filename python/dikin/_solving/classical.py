@@ -1,4 +1,4 @@
-"""Sets up the textbook's methods. For most, the core asks for a form of each LP that it wants solved."""
+"""Sets up the textbook's methods. The core calls back for the standard or canonical form of each LP."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from .._data.arrays import Vector
 from .._problem import Problem
 from ..forms import canonical_form, standard_form
 from ..forms._form import Sparse
+from .start import violated_row
 
 # The ellipsoid method holds its rows as a dense matrix, and its history holds about n² matrices of order n.
 _MOST_ELLIPSOID_ROWS = 1000
@@ -22,6 +23,7 @@ def method_factory(
         _refuse_large_ellipsoid(problem, bool(given.get("history")))
         return _core.classical.ellipsoid(x0)
     step, start, optimum = map(given.get, ("step", "start", "optimum"))
+    is_feasible = x0 is None or start is None or violated_row(problem, x0) is None
 
     def convert(lp: _core.Program, is_users_problem: bool, objective_scale: float) -> _core.classical.Form:
         given = Problem._wrap(lp)
@@ -33,12 +35,18 @@ def method_factory(
             else standard_form(given)
         )
         v0 = form.from_original(x0) if x0 is not None and is_users_problem else None
+        if v0 is not None and not is_feasible:
+            v0[v0 <= 0] = 1  # the slacks of the violated rows
         return _core.classical.Form(
-            form.problem._lp, form.shift, _matrix(form.T), _matrix(form._R), v0, known
+            form.problem._lp, form.shift, _matrix(form.T), _matrix(form._R), v0, known, is_feasible
         )
 
     return _core.classical.factory(
-        method, convert, None if step is None else float(step), start == "two-phase"
+        method,
+        convert,
+        None if step is None else float(step),
+        start == "two-phase",
+        given.get("step_rule") == "short",
     )
 
 

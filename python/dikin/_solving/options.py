@@ -10,8 +10,6 @@ from typing import Any, TypedDict, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._data.arrays import Vector, aside, refuse_where, vector
-from .._data.labels import in_order_of
 from .._data.result import PLACES, place_codes
 from .._problem import Problem
 from .._result import Basis, Iterate
@@ -21,8 +19,9 @@ class Options(TypedDict, total=False):
     tol: float
     time_limit: float | None
     max_iterations: float | None
-    x0: ArrayLike | None
+    x0: ArrayLike | Mapping[str, float] | None
     step: float | None
+    step_rule: str | None
     start: str | None
     optimum: float | None
     basis: Basis | None
@@ -39,7 +38,7 @@ class Options(TypedDict, total=False):
 # The options that only some methods use.
 METHODS = {
     "primal-dual": ("x0", "polish"),
-    "affine": ("x0", "step", "start"),
+    "affine": ("x0", "step", "step_rule", "start"),
     "dual-affine": ("step",),
     "karmarkar": ("x0", "step", "optimum"),
     "barrier": ("x0",),
@@ -49,10 +48,8 @@ METHODS = {
     "simplex": ("basis", "rule"),
 }
 PIVOT_RULES = ("dantzig", "bland")  # in the core's order
+STEP_RULES = ("long", "short")
 _OWN_OPTIONS = {name for names in METHODS.values() for name in names}
-
-# A start may miss an equation by this share of its terms, so that values typed to eight digits pass.
-_START_TOLERANCE = 1e-7
 
 
 def _is_number(value: object) -> bool:
@@ -80,6 +77,7 @@ _RULES: dict[str, tuple[_Test, _Test, str]] = {
     "max_iterations": (_is_limit, lambda v: v >= 0, "a whole number, 0 or more"),
     "x0": (lambda _: True, lambda _: True, "a vector"),
     "step": (_is_number, lambda v: 0 < v < 1, "a fraction between 0 and 1"),
+    "step_rule": (lambda v: isinstance(v, str), lambda v: v in STEP_RULES, "'long' or 'short'"),
     "start": (lambda v: isinstance(v, str), lambda v: v in ("big-m", "two-phase"), "'big-m' or 'two-phase'"),
     "optimum": (_is_number, math.isfinite, "a finite number"),
     "basis": (lambda v: isinstance(v, tuple | list), lambda v: len(v) == 2, "the `basis` of a result"),
@@ -114,8 +112,6 @@ def checked(method: str | None, options: Mapping[str, Any]) -> dict[str, Any]:
         given[name] = value
     if given.get("max_iterations") == math.inf:
         del given["max_iterations"]
-    if "x0" in given and "start" in given:
-        raise ValueError("start has no use beside x0: it chooses how to find a start when there is none")
     if "basis" in given and given.get("presolve"):
         raise ValueError("presolve=True cannot go with basis, which is a start for the problem as it stands")
     if "x0" in given and given.get("presolve"):
@@ -151,29 +147,6 @@ def starting_basis(problem: Problem, basis: Any) -> list[list[int]]:
             f"basis has {count} basic entries, but it needs one for each of {problem.shape[0]} rows"
         )
     return codes
-
-
-def interior_start(problem: Problem, x0: ArrayLike) -> Vector:
-    """`x0` as a vector, if it meets every equation and is strictly inside every inequality."""
-    names = problem.column_names
-    x = vector("x0", in_order_of(names, "x0", x0), problem.shape[1], "columns").copy()
-    refuse_where("x0", x, ~np.isfinite(x), "a start must be finite", names)
-    fixed = problem.lower == problem.upper
-    refuse_where("x0", x, fixed & (x != problem.lower), "a fixed variable must start at its value", names)
-    outside = (x <= problem.lower) | (x >= problem.upper)
-    refuse_where("x0", x, ~fixed & outside, "a start must be strictly inside its bounds", names)
-
-    rows, lower, upper = problem._lp.times(x), problem.row_lower, problem.row_upper
-    allowance = _START_TOLERANCE * (abs(problem._sparse()) @ np.abs(x))
-    bad = np.where(lower == upper, np.abs(rows - lower) > allowance, (rows <= lower) | (rows >= upper))
-    if bad.any():
-        i = int(np.argmax(bad))
-        rule = (
-            f"equal {lower[i]}" if lower[i] == upper[i] else f"be strictly between {lower[i]} and {upper[i]}"
-        )
-        row = f"row {i}{aside(problem.row_names, i)}"
-        raise ValueError(f"x0 gives {row} the value {rows[i]}, but at a start it must {rule}")
-    return x
 
 
 def _listed(names: Iterable[str]) -> str:

@@ -17,7 +17,8 @@ from .._problem import Problem
 from .._result import Basis, Residuals, Result, Stage, Status
 from .log import SolveLog
 from .observer import Observer
-from .options import PIVOT_RULES, Options, checked, default_method, interior_start, starting_basis
+from .options import PIVOT_RULES, Options, checked, default_method, starting_basis
+from .start import checked_start, feasible_centre, in_column_order
 
 # Ctrl-C reaches the main thread alone. A solve calls this now and then, and stops if it raises.
 poll: ContextVar[Callable[[], None] | None] = ContextVar("poll", default=None)
@@ -39,11 +40,13 @@ def solve(problem: Problem, method: str | None = None, **options: Unpack[Options
     Options:
         tol: relative accuracy of the objective and of primal and dual feasibility; 1e-8 by default.
         time_limit, max_iterations: at a limit the result holds the best point so far.
-        x0: a start that is feasible, and strictly inside every inequality. It turns presolve and scaling
-            off, so the iterates are the textbook's.
+        x0: a start that is feasible, and strictly inside every inequality, as a vector or as a dict by name.
+            It turns presolve and scaling off, so the iterates are the textbook's.
         step: for the affine methods, the fraction of the way to the boundary. For Karmarkar's, the fraction
             of the inscribed radius, or None for a line search.
-        start: "big-m" or "two-phase", for affine scaling without x0.
+        step_rule: for affine scaling, "long" or "short". A short step goes the fraction `step` of the way to
+            Dikin's ellipsoid.
+        start: "big-m" or "two-phase": how affine scaling becomes feasible. With it, x0 may violate the rows.
         optimum: the optimal value, for Karmarkar's method, when it is known.
         basis: an earlier result's, for the simplex method to start from.
         rule: "dantzig" or "bland", for the textbook's simplex method, from the slack basis.
@@ -75,7 +78,12 @@ def run(
     method = asked or default_method(given)
     if problem._lp.is_quadratic:
         _refuse_linear_only(problem, method, given)
-    x0 = interior_start(problem, given["x0"]) if "x0" in given else None
+    x0 = None
+    if "x0" in given:
+        given = given | {"x0": in_column_order(problem, given["x0"])}
+        x0 = checked_start(problem, given["x0"], must_be_feasible="start" not in given)
+    elif method == "karmarkar" and not given.get("presolve") and (x0 := feasible_centre(problem)) is not None:
+        given = given | {"x0": x0}
     if method in ("primal-dual", "simplex"):
         factory = _PRIMAL_DUAL if x0 is None else _core.primal_dual(x0)
     else:
@@ -120,8 +128,9 @@ def run(
     fields.update(problem=problem, tol=settings.tol, history=None)
     if observer and observer.history is not None:
         fields["history"] = History(observer.history, problem.column_names)
-        if x0 is not None:
-            fields["_start"] = as_given(given["x0"], x0), given.get("step"), given.get("optimum")
+        if x0 is not None or ("rule" in given and "basis" not in given):
+            typed = None if x0 is None else as_given(given["x0"], x0)
+            fields["_start"] = (typed, *map(given.get, ("step", "optimum", "step_rule", "start", "rule")))
     fields["seconds"] = time.perf_counter() - started
     # The constructor of a frozen class would take a tenth of a tiny solve.
     result = Result.__new__(Result)
@@ -156,7 +165,7 @@ def _route(asked: str | None, method: str, given: dict[str, Any]) -> int:
 
 @lru_cache(maxsize=32)
 def _shared_settings(asked: str | None, method: str, *options: tuple[str, Any]) -> _core.Settings:
-    """Settings that hold nothing of one solve are made once, since that shows in a tiny solve's time."""
+    """Settings that can be shared between solves are cached, since making them slows a tiny solve."""
     return _settings(asked, method, dict(options))
 
 
