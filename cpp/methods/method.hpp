@@ -37,6 +37,12 @@ class Method {
 
   // A method that takes very many small steps leaves most of them out of a log.
   virtual bool is_worth_logging() const { return true; }
+
+  // After its last step, a method may solve on the active set that its iterates suggest. It shows each
+  // result to `accepts`, until that returns true, and returns whether it did.
+  using Acceptance = std::function<bool(const Point&)>;
+  virtual bool can_polish() const { return false; }
+  virtual bool polish(const Acceptance& /*accepts*/) { return false; }
 };
 
 // What one run of a method is given. A solve may need several: see pipeline/solve.hpp.

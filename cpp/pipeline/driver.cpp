@@ -1,6 +1,7 @@
 #include "pipeline/driver.hpp"
 
 #include "model/auxiliary.hpp"
+#include "pipeline/polish.hpp"
 #include "pipeline/stage_timer.hpp"
 #include "support/log.hpp"
 
@@ -38,8 +39,9 @@ struct Driver::Run {
 
 Point Driver::run(const PresolvedProblem& presolved, Goal goal, const Attempt& attempt,
                   const std::function<void()>& when_analysed) {
-  const StageTimer stage(job_.stages, stage_name(job_.settings.method_name, goal, attempt),
-                         job_.context.watch, &job_.iterations);
+  std::optional<StageTimer> stage(std::in_place, job_.stages,
+                                  stage_name(job_.settings.method_name, goal, attempt), job_.context.watch,
+                                  &job_.iterations);
   const bool own = goal == Goal::optimum;
   const Program auxiliary = own                         ? Program()
                             : goal == Goal::feasibility ? violation_lp(presolved.program())
@@ -64,6 +66,8 @@ Point Driver::run(const PresolvedProblem& presolved, Goal goal, const Attempt& a
   // The best point of an unbounded LP may be too far out to show that it is feasible.
   if (run.first_feasible && verifier_.has_ray() && !verifier_.verdict())
     verifier_.offer_point(presolved.restore(*run.first_feasible));
+  stage.reset();
+  if (own && run.method) polish(job_, *run.method, presolved);
   return std::move(run.point);
 }
 

@@ -1,5 +1,6 @@
 #include "pipeline/route.hpp"
 
+#include "pipeline/polish.hpp"
 #include "pipeline/simplex_trial.hpp"
 #include "support/log.hpp"
 
@@ -99,7 +100,8 @@ class Contest {
 
 std::optional<Point> run_by_route(Job& job, Driver& driver, const PresolvedProblem& presolved,
                                   const Attempt& attempt) {
-  return Contest(job, presolved, job.settings.route == Route::fastest && !attempt.is_retry)
+  return Contest(job, presolved,
+                 job.settings.route == Route::fastest && !attempt.is_retry && !wants_polish(job))
       .run(driver, attempt);
 }
 

@@ -84,18 +84,18 @@ Verifier::Verifier(const Program& program, double tol, Context& context)
       proof_(program),
       integer_test_(program, tol, context.watch) {}
 
-void Verifier::offer_point(Point point) { offer(std::move(point), {}, kInfinity); }
+bool Verifier::offer_point(Point point) { return offer(std::move(point), {}, kInfinity); }
 
 void Verifier::offer_vertex(Point point, Basis basis, double most_primal_error) {
   offer(std::move(point), std::move(basis), most_primal_error);
 }
 
-void Verifier::offer(Point point, std::optional<Basis> basis, double most_primal_error) {
+bool Verifier::offer(Point point, std::optional<Basis> basis, double most_primal_error) {
   const PhaseTimer timer(context_, Phase::verify);
   point.x = point.x.cwiseMax(program_.lower).cwiseMin(program_.upper);
   const Proof::Sums rows = proof_.row_sums(point.x);
   const Residuals residuals = proof_.residuals(point, rows);
-  if (residuals.primal >= most_primal_error) return;
+  if (residuals.primal >= most_primal_error) return false;
   // A certificate that was tried and failed may be true, with a value that the tolerances would hide.
   const bool is_suspect = integer_test_.is_eligible() && (ray_test_ || farkas_test_);
   const bool must_be_exact = residuals.primal <= tol_ && (is_suspect || integer_test_.applies(point));
@@ -112,13 +112,14 @@ void Verifier::offer(Point point, std::optional<Basis> basis, double most_primal
   const auto standing = [&](const Residuals& errors, const Point& of) {
     return Standing{errors, program_.sense() * program_.cost(of.x)};
   };
-  if (!optimal && has_optimal_point()) return;
+  if (!optimal && has_optimal_point()) return false;
   if (!optimal && best_ && !standing(residuals, point).improves_on(standing(best_residuals_, *best_), tol_))
-    return;
+    return false;
   best_ = std::move(point);
   basis_ = optimal ? std::move(basis) : std::nullopt;
   best_residuals_ = residuals;
   best_is_optimal_ = optimal;
+  return optimal;
 }
 
 void Verifier::end_farkas_search() {

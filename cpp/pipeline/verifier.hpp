@@ -13,7 +13,7 @@ class Verifier {
   Verifier(const Program& program, double tol, Context& context);
 
   // These take the user's rows and columns.
-  void offer_point(Point point);
+  bool offer_point(Point point);  // returns whether it passes the test of optimality
   // The basis is kept if the point is optimal, and is ignored with it if the primal error is over the limit.
   void offer_vertex(Point point, Basis basis, double most_primal_error);
   void offer_origin();  // the point within the bounds that is nearest to zero
@@ -47,7 +47,7 @@ class Verifier {
   Solution conclude(Status otherwise);
 
  private:
-  void offer(Point point, std::optional<Basis> basis, double most_primal_error);
+  bool offer(Point point, std::optional<Basis> basis, double most_primal_error);
   CertificateTest& farkas_test();
   CertificateTest& ray_test();
 

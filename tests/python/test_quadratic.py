@@ -67,7 +67,7 @@ def test_huge_duals_are_reached_and_proved_in_one_run():
     problem = dikin.Problem(-wave, bends, Q=sp.identity(n), row_lower=0, lower=None, offset=wave @ wave / 2)
     result = dikin.solve(problem)
     assert_proved(problem, result, "optimal")
-    assert [stage.name for stage in result.stages] == ["presolve", "primal-dual"]
+    assert [stage.name for stage in result.stages] == ["presolve", "primal-dual", "polish"]
 
 
 def test_threads_do_not_change_the_answer():

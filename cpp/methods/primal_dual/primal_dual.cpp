@@ -5,6 +5,7 @@
 
 #include "methods/primal_dual/corrector_weights.hpp"
 #include "methods/primal_dual/newton_system.hpp"
+#include "methods/primal_dual/polisher.hpp"
 #include "methods/primal_dual/progress.hpp"
 #include "methods/primal_dual/starting_point.hpp"
 #include "methods/primal_dual/step.hpp"
@@ -46,6 +47,7 @@ class PrimalDual final : public Method {
         at_(form_, pieces_, equations_, objective_unit_),
         newton_(task, form_.curvature, pieces_, equations_, now_, at_),
         progress_(task.tol, settings_.patience),
+        polisher_(form_, equations_, task.context),
         // One more corrector for each doubling of the factor's cost beside a solve's.
         correctors_(static_cast<int>(
             std::clamp<double>(std::round(std::log2(equations_.factor_cost())), 1, kMostCorrectors))) {
@@ -84,8 +86,12 @@ class PrimalDual final : public Method {
     if (form_.is_quadratic() && sigma < 1) taken_ = tied(taken_);
     move(form_, pieces_, step_, taken_, now_);
     at_.follow(now_, taken_.primal, rows);
+    polisher_.note(now_, step_, at_.errors);
     return true;
   }
+
+  bool can_polish() const override { return polisher_.has_guess(); }
+  bool polish(const Acceptance& accepts) override { return polisher_.polish(accepts); }
 
   Point point() const override { return {form_.point_to_lp(now_.x), now_.y}; }
   Residuals errors() const override { return at_.errors; }
@@ -174,6 +180,7 @@ class PrimalDual final : public Method {
   Optimality at_;
   NewtonSystem newton_;
   Progress progress_;
+  Polisher polisher_;
   const int correctors_;
   Direction step_, trial_;
   Lengths taken_;

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "methods/method.hpp"
+#include "methods/primal_dual/active_set.hpp"
+#include "methods/primal_dual/variables.hpp"
+
+namespace dikin::mehrotra {
+
+// Guesses the active bounds from the best iterate of a run, and solves for the optimum that meets them
+// exactly.
+class Polisher {
+ public:
+  Polisher(const BoundedForm& form, NormalEquations& equations, Context& context)
+      : form_(form), equations_(equations), context_(context) {}
+
+  // Takes each iterate, with the direction that led to it.
+  void note(const Variables& now, const Direction& step, const Residuals& errors);
+
+  // Whether some iterate was near enough to the optimum for a guess.
+  bool has_guess() const { return !guess_.held.empty(); }
+
+  // As Method::polish. It leaves the equations with another factor.
+  bool polish(const Method::Acceptance& accepts);
+
+ private:
+  const BoundedForm& form_;
+  NormalEquations& equations_;
+  Context& context_;
+  ActivePoint guess_;
+  double least_error_ = kInfinity;
+};
+
+}  // namespace dikin::mehrotra
