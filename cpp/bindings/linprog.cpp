@@ -73,6 +73,7 @@ std::optional<int> solve_dense(const py::dict& answer, Values c, Values A_ub, Va
       solve_for_python(program, given, [&](const Settings& settings, Context& context) {
         return solve(program, method.make, settings, context);
       });
+  if (found.conflict) return {};
   if (!found.basis && found.status != Status::infeasible && found.status != Status::unbounded) return {};
   answer["nit"] = found.iterations;
   answer["crossover_nit"] = found.is_by_simplex ? 0 : found.pivots;

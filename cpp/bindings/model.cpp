@@ -59,7 +59,8 @@ void bind_program(py::module_& module) {
       .def_property_readonly("shape",
                              [](const Program& self) { return std::pair(self.rows(), self.columns()); })
       .def_property_readonly("is_quadratic", &Program::is_quadratic)
-      .def("cost", [](const Program& self, const Array<double>& x) { return self.cost(to_vector(x)); })
+      .def("objective",
+           [](const Program& self, const Array<double>& x) { return self.objective(to_vector(x)); })
       .def("gradient",
            [](const Program& self, const Array<double>& x) { return to_array(self.gradient(to_vector(x))); })
       .def("has_only_numbers", &has_only_numbers)
@@ -102,6 +103,11 @@ void bind_proof(py::module_& module) {
     const Residuals found = Proof(program).residuals({to_vector(x), to_vector(y)});
     return std::tuple(found.primal, found.dual, found.gap);
   });
+  module.def("residuals_despite_conflict", [](const Program& program, Values x, Values y) {
+    const Residuals found = Proof(program).residuals_despite_conflict({to_vector(x), to_vector(y)});
+    return std::tuple(found.primal, found.dual, found.gap);
+  });
+  module.def("is_small_and_integer", &is_small_and_integer);
   module.def("is_convex", [](const Program& program) {
     const py::gil_scoped_release released;
     Context context{.watch = Watch(kInfinity, poll_signals)};

@@ -77,6 +77,7 @@ void bind_settings(py::module_& module) {
       .def(py::init<>())
       .def_readwrite("method_name", &Settings::method_name)
       .def_readwrite("tol", &Settings::tol)
+      .def_readwrite("forgiven_conflict", &Settings::forgiven_conflict)
       .def_readwrite("max_iterations", &Settings::max_iterations)
       .def_readwrite("presolve", &Settings::presolve)
       .def_readwrite("scale", &Settings::scale)
@@ -132,6 +133,8 @@ py::dict result_fields(const PythonSolution& self, const py::tuple& statuses, py
                    named_tuple(residuals_type, py::make_tuple(errors.primal, errors.dual, errors.gap)));
   set<"certificate">(fields, self.certificate ? py::object(to_array(*self.certificate)) : py::none());
   set<"basis">(fields, self.basis ? named_tuple(basis_type, to_tuples(self.basis)) : py::none());
+  if (self.conflict)
+    fields["_conflict"] = py::make_tuple(to_array(self.conflict->farkas), self.conflict->size);
   if (self.phase_seconds) fields["_phase_seconds"] = *self.phase_seconds;
   return fields;
 }
@@ -161,7 +164,8 @@ PythonSolution solve_for_python(const Program& program, const PythonSettings& gi
     watch = Watch(given.time_limit, [&] { poll_python(given.poll, watch, interruption); });
     if (!given.on_iterate.is_none()) settings.observer = as_observer(given.on_iterate, watch, interruption);
     if (!given.log.is_none()) context.log = as_log(given.log, watch, interruption);
-    context.nested_dissection = as_ordering(given.nested_dissection, watch, interruption);
+    if (!given.nested_dissection.is_none())
+      context.nested_dissection = as_ordering(given.nested_dissection, watch, interruption);
     context.memory_limit = free_memory;
     std::optional<PhaseSeconds> seconds;
     if (times_phases) context.seconds = &seconds.emplace();

@@ -55,6 +55,8 @@ struct Task {
   bool is_users_problem;
   // The objective of `program`, offset included, is this times the user's. It is negative for a maximisation.
   double objective_scale;
+  // An objective of `program` that is far below this is as good as zero.
+  double objective_unit = 1;
 };
 
 // It may decline an auxiliary LP, by returning no method.

@@ -24,16 +24,22 @@ struct Program {
   int columns() const { return A.columns(); }
   double sense() const { return maximize ? -1.0 : 1.0; }
   bool is_quadratic() const { return Q.entries() > 0; }
+  // Only a linear program has vertices, so only there may the simplex method and crossover run.
+  bool is_linear() const { return !is_quadratic(); }
   double cost(const Vector& x) const {
     return c.dot(x) + (is_quadratic() ? x.dot(Q.transpose_times(x)) / 2 : 0);
   }
-  double objective(const Vector& x) const { return cost(x) + offset; }
+  // With the offset. It keeps its digits where the terms of xᵀQx cancel, unlike cost().
+  double objective(const Vector& x) const;
   Vector gradient(const Vector& x) const { return is_quadratic() ? Vector(c + Q.transpose_times(x)) : c; }
+  // The same, as if computed with twice the digits and then rounded.
+  Vector accurate_gradient(const Vector& x) const;
 };
 
 // A primal point and its row duals. y[i] is the objective's derivative by row i's active bound.
 struct Point {
   Vector x, y;
+  Vector cone_duals{};  // of constraints that are neither rows nor bounds; empty for an LP or a QP
 };
 
 }  // namespace dikin

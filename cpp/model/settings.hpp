@@ -19,6 +19,8 @@ enum class EnteringRule { dantzig, bland };
 
 struct Settings {
   double tol = 1e-8;
+  // Rows that conflict by less than this, or than `tol`, count as met: see pipeline/rounded_data.hpp.
+  double forgiven_conflict = 0;
   int max_iterations = std::numeric_limits<int>::max();  // over all runs
   bool presolve = true;
   bool scale = true;

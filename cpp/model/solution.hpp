@@ -29,11 +29,18 @@ struct Stage {
   double seconds = 0;
 };
 
+// A proof that the rows conflict, but only a little.
+struct SmallConflict {
+  Vector farkas;
+  double size;  // every point violates some row by at least this share of the row's scale
+};
+
 struct Solution {
   Status status = Status::stalled;
   Point point;
   Residuals residuals;
-  std::optional<Vector> certificate;  // a Farkas vector over the rows, or a ray
+  std::optional<Vector> certificate;      // a Farkas vector over the rows, or a ray
+  std::optional<SmallConflict> conflict;  // unless the status is infeasible, it was forgiven
   std::optional<Basis> basis;
   int iterations = 0;
   std::int64_t pivots = 0;  // of the simplex method and of crossover

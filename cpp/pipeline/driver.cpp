@@ -49,10 +49,13 @@ Point Driver::run(const PresolvedProblem& presolved, Goal goal, const Attempt& a
   Run run{presolved, goal};
   if (!own || attempt.is_retry)
     log_line(job_.context, "route", job_.stages.back().name, ", since there is no verdict yet");
+  const double scale = own ? presolved.objective_scale() : 1.0;
+  const double objective_unit =
+      std::min(std::abs(scale) * verifier_.proof().units().largest().objective, 1.0);
   try {
     run.method =
         factory_({own ? presolved.program() : auxiliary, job_.context, own ? job_.settings.tol : kExhausted,
-                  attempt, own, own ? presolved.objective_scale() : 1.0});
+                  attempt, own, scale, own ? objective_unit : 1.0});
     if (!run.method) return {};
     if (when_analysed) when_analysed();
     iterate(run);

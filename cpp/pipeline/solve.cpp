@@ -3,6 +3,7 @@
 #include "pipeline/attempts.hpp"
 #include "pipeline/driver.hpp"
 #include "pipeline/pivoting.hpp"
+#include "pipeline/rounded_data.hpp"
 #include "pipeline/route.hpp"
 #include "pipeline/stage_timer.hpp"
 #include "proof/convexity.hpp"
@@ -158,10 +159,8 @@ Solution solve_quadratic(const Program& program, const MethodFactory& method, Se
   return conclude(job);
 }
 
-}  // namespace
-
-Solution solve(const Program& program, const MethodFactory& method, const Settings& settings,
-               Context& context, WarmStart warm) {
+Solution solve_exactly(const Program& program, const MethodFactory& method, const Settings& settings,
+                       Context& context, const WarmStart& warm) {
   if (program.is_quadratic()) return solve_quadratic(program, method, settings, context, warm);
   if (bounds_cross(program)) return crossed_bounds(program);
   Job job(program, settings, context);
@@ -180,6 +179,18 @@ Solution solve(const Program& program, const MethodFactory& method, const Settin
     job.limit = Status::time_limit;
   }
   return conclude(job);
+}
+
+}  // namespace
+
+Solution solve(const Program& program, const MethodFactory& method, const Settings& settings,
+               Context& context, WarmStart warm) {
+  Solution solution = solve_exactly(program, method, settings, context, warm);
+  if (solution.status != Status::infeasible || !solution.certificate) return solution;
+  return forgive_small_conflict(program, settings, context, std::move(solution),
+                                [&](const Program& moved, const Settings& remaining) {
+                                  return solve_exactly(moved, method, remaining, context, {});
+                                });
 }
 
 Solution move_to_vertex(const Program& program, const Point& point, double tol, Context& context) {

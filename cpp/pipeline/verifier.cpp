@@ -6,8 +6,6 @@
 namespace dikin {
 namespace {
 
-// A certificate is held to this even when `tol` is looser: a rough optimum is useful, a rough proof is not.
-constexpr double kLoosestCertificate = 1e-8;
 // A point with no more doubt than this, or than `tol`, settles that the LP is feasible.
 constexpr double kClearlyFeasible = 1e-7;
 // A rough vector whose violations are above this share of its value is not worth cleaning.
@@ -102,7 +100,7 @@ bool Verifier::offer(Point point, std::optional<Basis> basis, double most_primal
   const bool optimal = residuals.worst() <= tol_ && (!must_be_exact || integer_test_.proves_optimal(point));
   has_feasible_duals_ = has_feasible_duals_ || residuals.dual <= tol_;
   if (residuals.primal <= tol_ && feasible_doubt_ > clear_) {
-    double doubt = proof_.doubt(rows);
+    double doubt = proof_.doubt(point.x, rows);
     if (must_be_exact) doubt = optimal || proves_feasible(program_, point.x, context_.watch) ? 0 : kInfinity;
     if (doubt < feasible_doubt_) {
       feasible_doubt_ = doubt;

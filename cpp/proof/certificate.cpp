@@ -2,6 +2,7 @@
 
 #include "proof/exact/correction.hpp"
 #include "proof/integer_test.hpp"
+#include "proof/units.hpp"
 
 namespace dikin {
 namespace {
@@ -18,6 +19,9 @@ constexpr std::int64_t kLeastCredit = 5'000'000, kCreditPerEntry = 1'000, kQuick
 // Another order of summation moves a leftover by a few roundings of its terms. The error counts this share of
 // one, so that such a check sees at most a hundred times the error.
 constexpr double kOrderOfSummation = 0.02;
+
+// A residual counts as if its variable were 1, or this multiple of the largest bound if that is less.
+constexpr double kBeyondBounds = 1e4;
 
 // The share of itself by which an entry of Q may have to change, for a ray to have Qd = 0.
 constexpr double kRoundingOfQ = 1e-13;
@@ -67,23 +71,32 @@ void add_curvature(const SparseMatrix& Q, bool in_halves, Program& dual) {
 
 }  // namespace
 
+double farkas_value(const Program& program, const Vector& y) {
+  exact::AccurateSum value;
+  const auto add = [&](double multiplier, double lower, double upper) {
+    const double bound = selected_bound(multiplier, lower, upper);
+    if (std::isfinite(bound)) value.add_product(multiplier, bound);
+  };
+  for (int i = 0; i < program.rows(); ++i) add(y[i], program.row_lower[i], program.row_upper[i]);
+  for (int j = 0; j < program.columns(); ++j)
+    add(-program.A.column_dot(j, y), program.lower[j], program.upper[j]);
+  return value.result().middle;
+}
+
 void keep_finite_selections(Vector& y, const Program& program) {
   for (int i = 0; i < program.rows(); ++i) {
     if (std::isinf(selected_bound(y[i], program.row_lower[i], program.row_upper[i]))) y[i] = 0;
   }
 }
 
-CertificateTest CertificateTest::of_farkas_vectors(const Program& program) {
-  return {program, nullptr, has_integer_constraints(program) ? 0.0 : 1.0};
-}
+CertificateTest CertificateTest::of_farkas_vectors(const Program& program) { return {program, nullptr}; }
 
 CertificateTest CertificateTest::of_rays(const Program& program) {
   auto owned = std::make_unique<Program>(dual_constraints(program));
   const Program& dual = *owned;
   const bool is_rounded = !are_integers(program.Q.value);
   if (program.is_quadratic()) add_curvature(program.Q, is_rounded, *owned);
-  CertificateTest test{dual, std::move(owned),
-                       has_integer_constraints(dual) ? 0.0 : error_unit(largest(program.c))};
+  CertificateTest test{dual, std::move(owned)};
   if (is_rounded) test.rounded_Q_ = &program.Q;
   return test;
 }
@@ -105,11 +118,12 @@ void CertificateTest::widen_for(const Vector& ray) {
   prover_ = std::make_unique<exact::FarkasProver>(program_);
 }
 
-CertificateTest::CertificateTest(const Program& program, std::unique_ptr<Program> owned, double bound_unit)
+CertificateTest::CertificateTest(const Program& program, std::unique_ptr<Program> owned)
     : owned_(std::move(owned)),
       program_(program),
-      bound_unit_(bound_unit),
       sizes_(program.A),
+      x_unit_(error_unit(kBeyondBounds * Units(program, sizes_).largest().x)),
+      bound_unit_(has_integer_constraints(program) ? 0 : error_unit(Units(program, sizes_).largest().x)),
       prover_(std::make_unique<exact::FarkasProver>(program)),
       full_budget_(kLeastProofWork + kProofWorkPerEntry * program.A.entries()),
       credit_(kLeastCredit + kCreditPerEntry * program.A.entries()) {}
@@ -157,7 +171,8 @@ double CertificateTest::error(const Vector& y, Watch& watch) {
   const Measure measured = measure(y);
   exact::Budget budget{watch, full_budget_};
   try {
-    return measured.error() < 1 && proves(y, measured, budget) ? measured.error() : kInfinity;
+    const double error = measured.error(x_unit_);
+    return error < 1 && proves(y, measured, budget) ? error : kInfinity;
   } catch (const exact::OverBudget&) {
     return kInfinity;
   }
@@ -183,16 +198,16 @@ std::optional<Vector> CertificateTest::certify(Vector y, double tol, exact::Budg
   y /= largest(y);
   widen_for(y);
   Measure measured = measure(y);
-  has_seen_plausible_ = has_seen_plausible_ || measured.error() <= tol;
+  has_seen_plausible_ = has_seen_plausible_ || measured.error(x_unit_) <= tol;
   try {
-    if (measured.error() > tol) {
+    if (measured.error(x_unit_) > tol) {
       if (!(measured.relative_stray <= kMendable && measured.value > measured.least_value)) return {};
       const auto corrected = prover_->corrected(y, measured.least_value / 2, budget);
       if (!corrected) return {};
       y = *corrected / largest(*corrected);
       measured = measure(y);
     }
-    if (measured.error() <= tol && proves(y, measured, budget)) return y;
+    if (measured.error(x_unit_) <= tol && proves(y, measured, budget)) return y;
     return {};
   } catch (const exact::OverBudget&) {
     return {};

@@ -7,6 +7,9 @@
 
 namespace dikin {
 
+// A certificate is held to this even when `tol` is looser: a rough optimum is useful, a rough proof is not.
+inline constexpr double kLoosestCertificate = 1e-8;
+
 // The test of a Farkas vector, whose signs are those of a minimisation's duals. A ray is a Farkas vector for
 // the constraints of the dual, so this tests rays too. A vector passes only if an exact one is proved to
 // exist.
@@ -35,10 +38,13 @@ class CertificateTest {
     double value = 0, least_value = 0;
     double stray = kInfinity, relative_stray = kInfinity;  // of leftovers that select an infinite bound
 
-    double error() const { return value > least_value ? std::max(stray / value, relative_stray) : kInfinity; }
+    // A residual counts as if its variable had this size.
+    double error(double size_of_x) const {
+      return value > least_value ? std::max(stray * size_of_x / value, relative_stray) : kInfinity;
+    }
   };
 
-  CertificateTest(const Program& program, std::unique_ptr<Program> owned, double bound_unit);
+  CertificateTest(const Program& program, std::unique_ptr<Program> owned);
   void widen_for(const Vector& ray);
   Measure measure(const Vector& y) const;
   bool proves(const Vector& y, const Measure& measured, exact::Budget& budget);
@@ -47,12 +53,16 @@ class CertificateTest {
   std::unique_ptr<Program> owned_;
   const SparseMatrix* rounded_Q_ = nullptr;
   const Program& program_;
-  double bound_unit_;  // a bound that is zero may be rounding beside numbers of this size
   EntrySizes sizes_;
+  double x_unit_;      // the size of x for Measure::error()
+  double bound_unit_;  // a bound that is zero may be rounding beside numbers of this size
   std::unique_ptr<exact::FarkasProver> prover_;
   std::int64_t full_budget_, credit_;
   bool has_seen_plausible_ = false;
 };
+
+// The sum of the finite bounds that y and z = −Aᵀy select, each times its multiplier.
+double farkas_value(const Program& program, const Vector& y);
 
 // Zeroes the multipliers that select an infinite bound.
 void keep_finite_selections(Vector& y, const Program& program);

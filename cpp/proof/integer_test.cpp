@@ -97,6 +97,10 @@ bool has_integer_constraints(const Program& program) {
          are_integers(program.row_upper) && are_integers(program.lower) && are_integers(program.upper);
 }
 
+bool is_small_and_integer(const Program& program) {
+  return program.A.entries() <= kMostEntriesProvedExactly && has_integer_constraints(program);
+}
+
 bool proves_feasible(const Program& program, const Vector& x, Watch& watch) {
   return leads_to_farkas_vector(alternative(program), x, 1, 1, watch);
 }
@@ -105,8 +109,7 @@ IntegerTest::IntegerTest(const Program& program, double tol, Watch& watch)
     : program_(program),
       tol_(tol),
       watch_(watch),
-      is_eligible_(tol <= kLoosestExactTolerance && program.A.entries() <= kMostEntriesProvedExactly &&
-                   has_integer_constraints(program)) {}
+      is_eligible_(tol <= kLoosestExactTolerance && is_small_and_integer(program)) {}
 
 bool IntegerTest::applies(const Point& point) const {
   if (!is_eligible_) return false;

@@ -8,6 +8,9 @@ namespace dikin {
 // Whether A and the bounds hold only integers that are too small to have been rounded.
 bool has_integer_constraints(const Program& program);
 
+// Whether the problem is also small enough for exact proofs.
+bool is_small_and_integer(const Program& program);
+
 // Whether x can be corrected to a point that meets every row and bound exactly. It takes any LP.
 bool proves_feasible(const Program& program, const Vector& x, Watch& watch);
 

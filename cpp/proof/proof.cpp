@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "proof/certificate.hpp"
+#include "proof/curvature.hpp"
 
 namespace dikin {
 namespace {
@@ -24,6 +25,35 @@ double outside(double value, double lower, double upper) {
   return std::max({lower - value, value - upper, 0.0});
 }
 
+// The terms of xᵀQx cancel too, and an objective of zero is measured beside this share of them.
+constexpr double kCancellingInCurvature = 1e-6;
+// The gradient is computed again, without rounding, once its rounding adds this much to the gap, and the rest
+// of the gap is at most that multiple of it.
+constexpr double kNotableRounding = 1e-11, kNearRounding = 1e4;
+// This share of that rounding still counts then. An objective that the last digit of Q could change by a
+// hundredth belongs to a point far out along a ray.
+constexpr double kLastShareOfRounding = 1e-6;
+
+// The dual error and the gap, summed over multipliers.
+struct Complementarity {
+  double size_of_objective;
+  double dual = 0, gap = 0;
+
+  // A multiplier times the distance to its bound adds to the gap. One whose bound is far or infinite must be
+  // zero, and what is left of it still moves the objective by its product with the value.
+  void add(double multiplier, double noise, double scale, double value, double value_noise, double lower,
+           double upper) {
+    const double distance = std::abs(value - selected_bound(multiplier, lower, upper));
+    const double amount = std::abs(multiplier), real = std::max(amount - noise, 0.0);
+    if (distance * scale > size_of_objective) {
+      dual = std::max(dual, amount / scale);
+      gap += real * std::min(distance, std::abs(value));
+    } else {
+      gap += amount * std::max(distance - value_noise, kLeastDistanceShare * distance);
+    }
+  }
+};
+
 }  // namespace
 
 bool bounds_cross(const Program& program) {
@@ -33,10 +63,7 @@ bool bounds_cross(const Program& program) {
   return cross(program.lower, program.upper) || cross(program.row_lower, program.row_upper);
 }
 
-Proof::Proof(const Program& program)
-    : program_(program),
-      sizes_(program.A),
-      cost_unit_(error_unit(std::max(largest(program.c), largest_entry(program.Q)))) {}
+Proof::Proof(const Program& program) : program_(program), sizes_(program.A), units_(program, sizes_) {}
 
 Proof::Sums Proof::row_sums(const Vector& x) const {
   const SparseMatrix& A = program_.A;
@@ -77,39 +104,44 @@ Proof::Sums Proof::column_sums(const SparseMatrix& A, const Vector& y) {
   return sums;
 }
 
-double Proof::primal_error(const Vector& x) const { return primal_error(x, row_sums(x)); }
+double Proof::primal_error(const Vector& x) const {
+  return primal_error(x, row_sums(x), units_.at(largest(x)));
+}
 
-double Proof::doubt(const Sums& rows) const {
+double Proof::doubt(const Vector& x, const Sums& rows) const {
   const SparseMatrix& A = program_.A;
+  const Units::AtPoint unit = units_.at(largest(x));
   Vector least = sizes_.row.cwiseMin(kLargestRowFactor);
   for (int p = 0; p < A.entries(); ++p) least[A.index[p]] = std::min(least[A.index[p]], std::abs(A.value[p]));
   double error = 0;
   for (int i = 0; i < program_.rows(); ++i) {
     const double value = rows.value[i],
                  excess = std::max(program_.row_lower[i] - value, value - program_.row_upper[i]);
-    const double unit = std::max(error_unit(sizes_.row[i]), least[i]);
-    error = std::max(error, (excess + kSumRounding / 10 * rows.size[i]) / (unit + std::abs(value)));
+    const double own_unit = std::max(unit.of_row(sizes_.row[i]), least[i] * error_unit(unit.x));
+    error = std::max(error, (excess + kSumRounding / 10 * rows.size[i]) / (own_unit + std::abs(value)));
   }
   return error;
 }
 
-double Proof::primal_error(const Vector& x, const Sums& rows) const {
+double Proof::primal_error(const Vector& x, const Sums& rows, const Units::AtPoint& unit) const {
   if (!x.allFinite() || !rows.size.allFinite()) return kInfinity;
   double error = 0;
   for (int i = 0; i < program_.rows(); ++i) {
-    const double scale = error_unit(sizes_.row[i]) + std::abs(rows.value[i]) + kCancelling * rows.size[i];
+    const double scale = unit.of_row(sizes_.row[i]) + std::abs(rows.value[i]) + kCancelling * rows.size[i];
     error = std::max(error, outside(rows.value[i], program_.row_lower[i], program_.row_upper[i]) / scale);
   }
   for (int j = 0; j < program_.columns(); ++j) {
-    error = std::max(error, outside(x[j], program_.lower[j], program_.upper[j]) / (1 + std::abs(x[j])));
+    const double scale = unit.of_row(1) + std::abs(x[j]);
+    error = std::max(error, outside(x[j], program_.lower[j], program_.upper[j]) / scale);
   }
   return error;
 }
 
 Residuals Proof::residuals(const Point& point, const Sums& rows) const {
-  const auto& [x, y] = point;
+  const Vector &x = point.x, &y = point.y;
+  const Units::AtPoint unit = units_.at(largest(x));
   const Sums columns = column_sums(program_.A, y);
-  Residuals result{.primal = primal_error(x, rows)};
+  Residuals result{.primal = primal_error(x, rows, unit)};
   if (result.primal == kInfinity || !y.allFinite() || !columns.size.allFinite()) return result;
 
   // A convex objective lies above its tangent, so x is optimal if it is for the LP with the gradient as its
@@ -119,45 +151,64 @@ Residuals Proof::residuals(const Point& point, const Sums& rows) const {
   if (!curved.size.allFinite()) return result;
   const double quadratic = is_quadratic ? x.dot(curved.value) / 2 : 0;
   const Vector& gradient = is_quadratic ? curved.value += program_.c : program_.c;
-  const double cost = program_.c.dot(x) + quadratic,
-               size = cost_unit_ + std::min(std::abs(cost), std::abs(cost + quadratic)) +
-                      std::abs(program_.offset);
+  const double cost = program_.c.dot(x) + quadratic, offset = std::abs(program_.offset),
+               sense = program_.sense();
+  const double size = std::min(std::abs(cost), std::abs(cost + quadratic)) + offset;
+
   // The gap starts at what rounding can hide, which keeps out a point so far away that its digits are lost.
   // The rows round independently. A QP has no vertex to fall back on, so it needs the credit for that.
   const double in_rows = is_quadratic ? y.cwiseProduct(rows.size).norm() : y.cwiseAbs().dot(rows.size);
-  double dual = 0, gap = kSumRounding / 10 * (gradient.cwiseAbs().dot(x.cwiseAbs()) + in_rows);
-  // A multiplier times the distance to its bound adds to the gap. One whose bound is far or infinite must be
-  // zero, and what is left of it still moves the objective by its product with the value.
-  const auto add = [&](double multiplier, double noise, double scale, double value, double value_noise,
-                       double lower, double upper) {
-    const double distance = std::abs(value - selected_bound(multiplier, lower, upper));
-    const double amount = std::abs(multiplier), real = std::max(amount - noise, 0.0);
-    if (distance * scale > size) {
-      dual = std::max(dual, amount / scale);
-      gap += real * std::min(distance, std::abs(value));
-    } else {
-      gap += amount * std::max(distance - value_noise, kLeastDistanceShare * distance);
-    }
-  };
-  const double sense = program_.sense(), dual_scale = cost_unit_ + kCancelling * largest(y);
+  Complementarity of_rows{unit.objective + size};
+  of_rows.gap = kSumRounding / 10 * (gradient.cwiseAbs().dot(x.cwiseAbs()) + in_rows);
+  const double dual_scale = unit.cost + kCancelling * largest(y);
   for (int i = 0; i < program_.rows(); ++i) {
-    add(sense * y[i], 0, dual_scale, rows.value[i], kSumRounding * rows.size[i], program_.row_lower[i],
-        program_.row_upper[i]);
+    of_rows.add(sense * y[i], 0, dual_scale, rows.value[i], kSumRounding * rows.size[i],
+                program_.row_lower[i], program_.row_upper[i]);
   }
-  for (int j = 0; j < program_.columns(); ++j) {
-    const double terms = is_quadratic ? curved.size[j] : 0;
-    const double c = gradient[j], own_unit = cost_unit_ * error_unit(std::max(sizes_.column[j], std::abs(c)));
-    add(sense * (c - columns.value[j]), kSumRounding * (std::abs(c) + terms + columns.size[j]),
-        own_unit + std::abs(c) + kCancelling * columns.size[j] + kCancellingInGradient * terms, x[j], 0,
-        program_.lower[j], program_.upper[j]);
+  const auto with_columns = [&](const auto& reduced_cost, bool gradient_is_rounded) {
+    Complementarity sum = of_rows;
+    for (int j = 0; j < program_.columns(); ++j) {
+      const double terms = is_quadratic ? curved.size[j] : 0, c = std::abs(gradient[j]);
+      const double own_unit = unit.cost * error_unit(std::max(sizes_.column[j], c));
+      sum.add(reduced_cost(j), kSumRounding * (c + (gradient_is_rounded ? terms : 0) + columns.size[j]),
+              own_unit + c + kCancelling * columns.size[j] + kCancellingInGradient * terms, x[j], 0,
+              program_.lower[j], program_.upper[j]);
+    }
+    return sum;
+  };
+  const Complementarity found =
+      with_columns([&](int j) { return sense * (gradient[j] - columns.value[j]); }, true);
+  result.dual = found.dual;
+
+  // The gap is measured beside the objective, or a small share of its terms if they cancel. An offset that
+  // cancels c·x must not loosen the objective that the user sees. If all the terms vanish, the optimum is
+  // zero.
+  const double linear_terms = program_.c.cwiseAbs().dot(x.cwiseAbs());
+  const double curved_terms = is_quadratic ? x.cwiseAbs().dot(curved.size) : 0;
+  const double floor = std::min(
+      unit.objective, kCancelling * (linear_terms + in_rows) + kCancellingInCurvature * curved_terms);
+  const double scale = floor + std::min(size, std::abs(cost + program_.offset) + kCancelling * size);
+  const auto relative = [&](double gap, double rounding) {
+    if (gap + rounding == 0) return 0.0;
+    return std::min(gap / scale + rounding / (floor + std::abs(cost) + offset),
+                    (gap + linear_terms + curved_terms) / unit.zero_objective);
+  };
+  const double rounding = kSumRounding / 10 * curved_terms;
+  result.gap = relative(found.gap, rounding);
+  if (rounding > kNotableRounding * scale && found.gap < kNearRounding * rounding) {
+    const Vector z = sense * (program_.accurate_gradient(x) - columns.value);
+    const double gap = gap_with_curvature(
+        program_, x, z, [&](const Vector& moved) { return with_columns(moved, false).gap; });
+    result.gap = std::min(result.gap, relative(gap, kLastShareOfRounding * rounding));
   }
-  result.dual = dual;
-  // An offset that cancels c·x must not loosen the objective that the user sees.
-  result.gap = gap / std::min(size, cost_unit_ + std::abs(cost + program_.offset) + kCancelling * size);
-  if (is_quadratic) {
-    const double rounding = kSumRounding / 10 * x.cwiseAbs().dot(curved.size);
-    result.gap += rounding / (cost_unit_ + std::abs(cost) + std::abs(program_.offset));
-  }
+  return result;
+}
+
+Residuals Proof::residuals_despite_conflict(const Point& point) const {
+  Sums rows = row_sums(point.x);
+  rows.value = rows.value.cwiseMax(program_.row_lower).cwiseMin(program_.row_upper);
+  Residuals result = residuals(point, rows);
+  result.primal = primal_error(point.x);
   return result;
 }
 

@@ -1,9 +1,9 @@
-// The tests behind every verdict. Each uses the data of the LP alone, and none depends on how the answer
+// The tests behind every verdict. Each uses the problem's own data alone, and none depends on how the answer
 // was found. docs/verdicts.md states them as formulas.
 #pragma once
 
 #include "model/solution.hpp"
-#include "proof/sizes.hpp"
+#include "proof/units.hpp"
 
 namespace dikin {
 
@@ -24,12 +24,21 @@ class Proof {
 
   // The same without any allowance for terms that cancel, and with their rounding counted against it.
   // Far out along a ray, a point can pass primal_error() although no point is feasible. It cannot pass this.
-  double doubt(const Vector& x) const { return doubt(row_sums(x)); }
-  double doubt(const Sums& rows) const;
+  double doubt(const Vector& x) const { return doubt(x, row_sums(x)); }
+  double doubt(const Vector& x, const Sums& rows) const;
 
   // The point is optimal to `tol` if all three are at most `tol`.
   Residuals residuals(const Point& point) const { return residuals(point, row_sums(point.x)); }
   Residuals residuals(const Point& point, const Sums& rows) const;
+  // The same for rows that are proved to conflict. There is no exact optimum to come near then, so a
+  // violation counts in the primal error alone, and not in the gap.
+  Residuals residuals_despite_conflict(const Point& point) const;
+
+  // The scale on which a violation of this bound of row i is measured.
+  double row_scale(int i, double bound) const {
+    return units_.largest().of_row(sizes_.row[i]) + std::abs(bound);
+  }
+  const Units& units() const { return units_; }
 
   // CertificateTest::error() of one vector, without a time limit.
   double farkas_error(const Vector& y) const;
@@ -37,11 +46,11 @@ class Proof {
 
  private:
   static Sums column_sums(const SparseMatrix& A, const Vector& y);
-  double primal_error(const Vector& x, const Sums& rows) const;
+  double primal_error(const Vector& x, const Sums& rows, const Units::AtPoint& unit) const;
 
   const Program& program_;
   EntrySizes sizes_;
-  double cost_unit_;
+  Units units_;
 };
 
 }  // namespace dikin

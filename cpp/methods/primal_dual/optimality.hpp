@@ -10,7 +10,7 @@ namespace dikin::mehrotra {
 // How far an iterate is from the conditions of optimality.
 class Optimality {
  public:
-  // `objective_unit` is the size of 1 in the user's objective.
+  // `objective_unit` is the Task's.
   Optimality(const BoundedForm& form, const VariablePieces& pieces, NormalEquations& equations,
              double objective_unit);
 

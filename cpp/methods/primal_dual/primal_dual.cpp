@@ -39,12 +39,12 @@ class PrimalDual final : public Method {
   PrimalDual(const Task& task, const Vector* x0)
       : settings_(task.attempt.primal_dual),
         x0_(x0),
-        objective_unit_(std::abs(task.objective_scale)),
+        objective_scale_(std::abs(task.objective_scale)),
         tol_(task.tol),
         form_(task.program),
         pieces_(form_, task.context.pool),
         equations_(form_.A, form_.couplings, task.context),
-        at_(form_, pieces_, equations_, objective_unit_),
+        at_(form_, pieces_, equations_, task.objective_unit),
         newton_(task, form_.curvature, pieces_, equations_, now_, at_),
         progress_(task.tol, settings_.patience),
         polisher_(form_, equations_, task.context),
@@ -108,8 +108,8 @@ class PrimalDual final : public Method {
 
   void describe(Iterate& iterate) const override {
     iterate.step = taken_.primal;
-    iterate.duality_gap = std::abs(at_.primal_objective - at_.dual_objective) / objective_unit_;
-    iterate.barrier = at_.mu / objective_unit_;
+    iterate.duality_gap = std::abs(at_.primal_objective - at_.dual_objective) / objective_scale_;
+    iterate.barrier = at_.mu / objective_scale_;
   }
 
  private:
@@ -172,7 +172,7 @@ class PrimalDual final : public Method {
 
   const Attempt::PrimalDual settings_;
   const Vector* x0_;
-  const double objective_unit_, tol_;
+  const double objective_scale_, tol_;
   BoundedForm form_;
   const VariablePieces pieces_;
   NormalEquations equations_;

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import _core
 from .arrays import Vector
 from .problem import ProblemData
 from .text import printable
@@ -98,6 +99,8 @@ class ResultData:
     stages: tuple[Stage, ...] = ()
     _phase_seconds: tuple[float, ...] = field(default=())  # after `_core.time_phases(True)`
     _start: tuple[Any, Any, Any] | None = None  # x0, step and optimum, for `explain`
+    # If the rows conflict only a little: a Farkas vector, and the least relative violation that it proves.
+    _conflict: tuple[Vector, float] | None = None
 
     @cached_property
     def reduced_costs(self) -> Vector:
@@ -135,7 +138,22 @@ class ResultData:
         """The status as a sentence."""
         if self.status == Status.infeasible and self.certificate is None:
             return _crossed_bounds(self.problem)
-        return _MESSAGES[self.status]
+        note = self._note_on_conflict("tol")
+        return f"{_MESSAGES[self.status]}; {note}" if note else _MESSAGES[self.status]
+
+    def _note_on_conflict(self, option: str) -> str:
+        if self._conflict is None or self.status not in (Status.optimal, Status.unbounded, Status.infeasible):
+            return ""
+        if self.status != Status.infeasible:
+            i = int(np.argmin(self.slacks))
+            row, miss = printable(self.problem._row_labels()[i]), max(-self.slacks[i], 0)
+            return f"the data conflict, within the tolerance, so x misses row {row} by {miss:.1e}"
+        size = self._conflict[1]
+        note = f"the rows conflict by only {size:.1e} of their size"
+        enough = 10.0 ** math.ceil(math.log10(_MARGIN * size))
+        if not self.tol < enough < 1 or _core.is_small_and_integer(self.problem._lp):
+            return note
+        return f"{note}, and if that is rounding, {option}={enough:g} forgives it"
 
     def __repr__(self) -> str:
         lines = [("status", f"{self.status}: {self.message}")]
@@ -150,6 +168,9 @@ class ResultData:
         lines.append(("method", f"{self.method}, {self.iterations} iterations, {self.seconds:.3g} s"))
         return "\n".join(f"{label:<12}{text}" for label, text in lines)
 
+
+# A certificate gives a lower bound on the conflict, so the tolerance that is advised is this much above it.
+_MARGIN = 3
 
 _MESSAGES = {
     Status.optimal: "x is optimal, and the duals prove it",

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import time
 import warnings
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,7 +19,7 @@ from .._data.labels import has_labels
 from .._result import Basis, Iterate, Result, Status
 from .linprog_input import DEFAULT_BOUNDS, Model, aligned, is_tiny, read_arrays, read_start, to_model
 from .options import METHODS, checked
-from .solve import FOR_VERTEX, solve
+from .solve import _PRIMAL_DUAL, _settings, run
 
 if TYPE_CHECKING:
     from scipy.sparse import sparray, spmatrix
@@ -40,6 +43,13 @@ _WITHOUT_EFFECT = (
     *("simplex_dual_edge_weight_strategy", "mip_rel_gap", "mip_max_nodes", "autoscale", "rr", "rr_method"),
     *("alpha0", "beta", "sparse", "lstsq", "sym_pos", "cholesky", "pc", "ip", "permc_spec"),
     *("bland", "maxupdate", "mast", "pivot"),
+)
+
+# As in SciPy, rows may conflict by this much, unless an option sets a tolerance for feasibility.
+_FEASIBILITY_TOLERANCE = 1e-7
+_BY_DEFAULT = (
+    _PRIMAL_DUAL,
+    _settings(None, "primal-dual", {"vertex": True, "forgiven_conflict": _FEASIBILITY_TOLERANCE}),
 )
 
 _OUTCOMES = {
@@ -76,7 +86,8 @@ def linprog(
         method: one of dikin's, which include "simplex". With SciPy's other names, dikin chooses.
         callback: called with an OptimizeResult for each iterate, and last with the answer.
         options: `maxiter`, `time_limit`, `disp`, `presolve` and SciPy's tolerances, of which the smallest
-            holds; and `vertex` (True by default), `threads`, `step`, `start` and `optimum` as in `solve`.
+            holds. Rows may conflict by `primal_feasibility_tolerance`, 1e-7 by default. Also `vertex`
+            (True by default), `threads`, `step`, `start` and `optimum` as in `solve`.
             `basis` takes that of an earlier answer, for the simplex method to start from, and `rule` makes
             that method the textbook's.
         x0: a start as in `solve`, if `method` is one of dikin's interior methods.
@@ -102,7 +113,7 @@ def linprog(
     if not options and x0 is None and callback is None and name not in METHODS and is_tiny(arrays):
         # A Problem and a Result would nearly double the time.
         answer = _record()
-        if (status := _core.solve_dense(answer, *arrays, *FOR_VERTEX, Basis)) is not None:
+        if (status := _core.solve_dense(answer, *arrays, *_BY_DEFAULT, Basis)) is not None:
             return _with_outcome(answer, _STATUSES[status])
     model = to_model(arrays)
     settings: dict[str, Any] = {"vertex": True, **_translated(options or {})}
@@ -115,7 +126,9 @@ def linprog(
     if callback is not None:
         settings["callback"] = _each_iterate(callback, model)
 
-    result = solve(model.problem, name if name in METHODS else None, **settings)
+    asked, problem = name if name in METHODS else None, model.problem
+    given = checked(asked, settings) | {"forgiven_conflict": _feasibility_tolerance(options or {})}
+    result = run(problem, asked, given, time.perf_counter(), partial(_core.solve, problem._lp))
     answer = _answer(model, result)
     if callback is not None:
         outcome = {key: answer[key] for key in ("status", "success", "message", "nit")}
@@ -149,6 +162,14 @@ def _translated(options: Mapping[str, Any]) -> dict[str, Any]:
     return settings
 
 
+def _feasibility_tolerance(options: Mapping[str, Any]) -> float:
+    for name in ("primal_feasibility_tolerance", "tol"):
+        with suppress(TypeError, ValueError):  # a bad value has had its warning
+            if given := checked(None, {"tol": options.get(name)}):
+                return float(given["tol"])
+    return _FEASIBILITY_TOLERANCE
+
+
 def _warn(message: str, stacklevel: int) -> None:
     warnings.warn(message, OptimizeWarning, stacklevel=stacklevel)
 
@@ -175,7 +196,10 @@ def _answer(model: Model, result: Result) -> OptimizeResult[Any]:
     crossover_nit = 0 if result.method == "simplex" else result.pivots
     answer = _record(nit=result.iterations, crossover_nit=crossover_nit, basis=result.basis)
     _core.add_solution(answer, model.problem._lp, *model.sides, result.x, result.duals, bool(result.basis))
-    return _with_outcome(answer, result.status)
+    _with_outcome(answer, result.status)
+    if note := result._note_on_conflict("primal_feasibility_tolerance"):
+        answer["message"] += f" {note[0].upper()}{note[1:]}."
+    return answer
 
 
 def _with_outcome(answer: OptimizeResult[Any], status: Status) -> OptimizeResult[Any]:

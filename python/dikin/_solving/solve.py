@@ -26,7 +26,9 @@ poll: ContextVar[Callable[[], None] | None] = ContextVar("poll", default=None)
 _STATUSES = tuple(Status)
 _PRIMAL_DUAL = _core.primal_dual(None)
 _METHOD, _OR_PIVOTS, _FASTEST, _SIMPLEX = range(4)  # the core's routes
-_PLAIN_OPTIONS = frozenset(("tol", "time_limit", "max_iterations", "vertex", "polish", "presolve", "threads"))
+_PLAIN_OPTIONS = frozenset(
+    ("tol", "time_limit", "max_iterations", "vertex", "polish", "presolve", "threads", "forgiven_conflict")
+)
 _MOST_ITERATIONS = 2**31 - 1  # no limit in effect: a method that stops making progress says so itself
 
 
@@ -178,6 +180,8 @@ def _settings(asked: str | None, method: str, given: dict[str, Any]) -> _core.Se
         settings.threads = int(given["threads"])
     if "tol" in given:
         settings.tol = float(given["tol"])
+    if "forgiven_conflict" in given:
+        settings.forgiven_conflict = float(given["forgiven_conflict"])
     if "time_limit" in given:
         settings.time_limit = float(given["time_limit"])
     if "max_iterations" in given:
@@ -195,7 +199,3 @@ def _settings(asked: str | None, method: str, given: dict[str, Any]) -> _core.Se
     if (function := poll.get()) is not None:
         settings.poll = function
     return settings
-
-
-# What the core needs for `solve(problem, vertex=True)`.
-FOR_VERTEX = _PRIMAL_DUAL, _settings(None, "primal-dual", {"vertex": True})

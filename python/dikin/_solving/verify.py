@@ -68,8 +68,10 @@ def _errors(problem: Problem, result: Result) -> dict[str, float]:
         ray = vector("result.certificate", result.certificate, n, "columns")
         return {"primal": _core.primal_error(lp, x), "ray": _core.ray_error(lp, ray)}
 
-    primal, dual, gap = _core.residuals(lp, x, vector("result.duals", result.duals, m, "rows"))
-    cost = lp.cost(x)
+    conflicts = result._conflict is not None and _core.farkas_error(lp, result._conflict[0]) < math.inf
+    measure = _core.residuals_despite_conflict if conflicts else _core.residuals
+    primal, dual, gap = measure(lp, x, vector("result.duals", result.duals, m, "rows"))
+    cost = lp.objective(x) - problem.offset
     objective = abs(result.objective - cost - problem.offset) / (1 + abs(cost) + abs(problem.offset))
     errors = {"primal": primal, "dual": dual, "gap": gap, "objective": objective}
     if not _core.is_convex(lp):
