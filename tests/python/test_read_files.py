@@ -179,7 +179,7 @@ def test_a_stream_that_gives_a_byte_at_a_time():
 
 def test_faults_of_an_open_file(tmp_path):
     with pytest.raises(ValueError, match="the open file: line 2: "):
-        dikin.read(io.StringIO("min x\nst x >=\nend"))
+        dikin.read(io.StringIO("min x\nst x >= * y\nend"))
     (tmp_path / "a.lp").write_bytes(LP.replace("y", "ÿ").encode("latin-1"))
     with (
         (tmp_path / "a.lp").open(encoding="utf-8") as file,
