@@ -18,7 +18,7 @@ from .._solving.model import Model
 from ._matrices import Sides, bounds_of, matrix_of_rows, symmetric
 
 
-class Line:
+class Item:
     __slots__ = ("index", "owner", "sides")
 
     def __init__(self, owner: Any, sides: Sides) -> None:
@@ -27,7 +27,7 @@ class Line:
         self.index = -1  # in the last solve's result, if it was part of that
 
 
-class Column(Line):
+class Column(Item):
     __slots__ = ("rows",)
 
     def __init__(self, owner: Any, sides: Sides) -> None:
@@ -35,7 +35,7 @@ class Column(Line):
         self.rows: set[Row] = set()
 
 
-class Row(Line):
+class Row(Item):
     __slots__ = ("terms",)
 
     def __init__(self, owner: Any, sides: Sides) -> None:
@@ -44,7 +44,7 @@ class Row(Line):
 
 
 Products = dict[tuple[Column, Column], float]
-_Line = TypeVar("_Line", bound=Line)
+_Item = TypeVar("_Item", bound=Item)
 
 
 class Draft:
@@ -60,13 +60,13 @@ class Draft:
         self._sent_costs: dict[Column, float] = {}
         self._sent_products: Products = {}
         self._vertex: Result | None = None  # where the next solve starts
-        self._detour: tuple[Result, dict[Line, Sides]] | None = None
+        self._detour: tuple[Result, dict[Item, Sides]] | None = None
         self._forget_edits()
 
     def _forget_edits(self) -> None:
-        self._added: list[Line] = []
-        self._removed: list[Line] = []
-        self._moved: dict[Line, Sides] = {}  # with the sides that they had at the last solve
+        self._added: list[Item] = []
+        self._removed: list[Item] = []
+        self._moved: dict[Item, Sides] = {}  # with the sides that they had at the last solve
         self._entries: dict[tuple[Row, Column], float] = {}
 
     def add_column(self, owner: Any, sides: Sides) -> Column:
@@ -75,10 +75,10 @@ class Draft:
     def add_row(self, owner: Any, sides: Sides) -> Row:
         return self._add(self.rows, Row(owner, sides))
 
-    def _add(self, lines: dict[_Line, None], line: _Line) -> _Line:
-        lines[line] = None
-        self._added.append(line)
-        return line
+    def _add(self, items: dict[_Item, None], item: _Item) -> _Item:
+        items[item] = None
+        self._added.append(item)
+        return item
 
     def remove_columns(self, columns: list[Column]) -> None:
         for column in columns:
@@ -99,10 +99,10 @@ class Draft:
             column.rows.remove(row)
         self._removed.append(row)
 
-    def set_sides(self, line: Line, sides: Sides) -> None:
-        if sides != line.sides:
-            self._moved.setdefault(line, line.sides)
-            line.sides = sides
+    def set_sides(self, item: Item, sides: Sides) -> None:
+        if sides != item.sides:
+            self._moved.setdefault(item, item.sides)
+            item.sides = sides
 
     def set_terms(self, row: Row, terms: Mapping[Column, float]) -> None:
         """Sets these coefficients, and keeps the others."""
@@ -139,7 +139,7 @@ class Draft:
         )
 
     def solve(self, options: Mapping[str, Any]) -> Result:
-        """Afterwards each line's `index` is its place in the result."""
+        """Afterwards each item's `index` is its place in the result."""
         model, self._model = self._model, None  # one that is left half edited is of no further use
         if model is None or self.products != self._sent_products:
             model = Model(self.problem())
@@ -149,7 +149,7 @@ class Draft:
             self._send_lines(model)
             self._send_values(model)
             self._leave_detour(model)
-        moved = {line: before for line, before in self._moved.items() if line.sides != before}
+        moved = {item: before for item, before in self._moved.items() if item.sides != before}
         self._forget_edits()
         self._model, self._sent_costs = model, dict(self.costs)
         result = model.solve(**options)
@@ -164,26 +164,26 @@ class Draft:
 
         A knock-out that stops all growth leaves so degenerate a vertex that the pivots back run to hundreds.
         """
-        if self._detour and any(line.sides == before for line, before in self._detour[1].items()):
+        if self._detour and any(item.sides == before for item, before in self._detour[1].items()):
             self._vertex, self._detour = self._detour[0], None
             assert self._vertex.basis
             model._start_from(self._vertex.basis)
 
     def _number_lines(self) -> None:
-        for lines in (self.columns, self.rows):
-            for k, line in enumerate(lines):
-                line.index = k
+        for items in (self.columns, self.rows):
+            for k, item in enumerate(items):
+                item.index = k
 
     def _send_lines(self, model: Model) -> None:
         if not (self._added or self._removed):
             return
         self._vertex = self._detour = None
         for kind, remove in ((Row, model.remove_rows), (Column, model.remove_columns)):
-            if gone := [line.index for line in self._removed if type(line) is kind and line.index >= 0]:
+            if gone := [item.index for item in self._removed if type(item) is kind and item.index >= 0]:
                 remove(np.array(gone))
         self._number_lines()
-        columns = [line for line in self._added if isinstance(line, Column) and line in self.columns]
-        rows = [line for line in self._added if isinstance(line, Row) and line in self.rows]
+        columns = [item for item in self._added if isinstance(item, Column) and item in self.columns]
+        rows = [item for item in self._added if isinstance(item, Row) and item in self.rows]
         if columns:
             old = len(self.rows) - len(rows)
             crossed = (
@@ -204,9 +204,9 @@ class Draft:
             if row in self.rows and column in self.columns
         ]:
             model.set_entries(*map(np.array, zip(*entries, strict=True)))
-        for lines, change in ((self.columns, model.set_columns), (self.rows, model.set_rows)):
-            if moved := [line for line in self._moved if line in lines]:
-                change([line.index for line in moved], **bounds_of([line.sides for line in moved]))
+        for items, change in ((self.columns, model.set_columns), (self.rows, model.set_rows)):
+            if moved := [item for item in self._moved if item in items]:
+                change([item.index for item in moved], **bounds_of([item.sides for item in moved]))
         costs, sent = self.costs, self._sent_costs
         if changed := [x for x in sent | costs if sent.get(x) != costs.get(x) and x in self.columns]:
             model.set_columns([x.index for x in changed], c=np.array([costs.get(x, 0.0) for x in changed]))

@@ -6,11 +6,9 @@ expression is slow to build, so that is done only when someone asks for it.
 
 from __future__ import annotations
 
-import math
 import sys
 import tempfile
-from collections.abc import Iterable, Mapping
-from functools import partial
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Self
 
@@ -18,13 +16,15 @@ from .._problem import Problem
 from .._read import read
 from .._result import Result, Status
 from ._common import needing
-from ._draft import Column, Draft, Line, Row
-from ._matrices import Sides
+from ._draft import Column, Draft, Item
 
 with needing("optlang"):
     from optlang import interface
 
-    from ._optlang_terms import Term, expression_of, terms_of
+    from ._optlang.components import Constraint, Expression, Objective, Variable, sides_of
+    from ._optlang.configuration import Configuration
+    from ._optlang.contents import contents_of_model, contents_of_problem
+    from ._optlang.terms import Term, expression_of, terms_of
 
 __all__ = ["Configuration", "Constraint", "Model", "Objective", "Variable"]
 
@@ -37,250 +37,6 @@ _STATUSES = {
     Status.interrupted: interface.INTERRUPTED,
     Status.stalled: interface.NUMERIC,
 }
-# The names that optlang's other interfaces have for `lp_method`, as a configuration is cloned from theirs.
-_METHODS = {
-    **dict.fromkeys(("auto", "concurrent", "deterministic_concurrent"), None),
-    **dict.fromkeys(("simplex", "primal", "dual", "network", "sifting"), "simplex"),
-    **dict.fromkeys(("primal-dual", "barrier", "interior point"), "primal-dual"),
-}
-_TOL = 1e-8  # dikin's default
-
-
-class Variable(interface.Variable):
-    _column: Column
-
-    def _set_type(self, value: str) -> None:
-        interface.Variable.type.fset(self, value)
-        if getattr(self, "problem", None) is not None:
-            self.problem._follow_variable(self)
-
-    type = property(interface.Variable.type.fget, _set_type)
-
-    def _get_primal(self) -> float | None:
-        return _value(self.problem, "x", self._column)
-
-    @property
-    def dual(self) -> float | None:
-        return None if self.problem is None else _value(self.problem, "reduced_costs", self._column)
-
-
-class _Expression:
-    """What a constraint and an objective share."""
-
-    problem: Any
-    _expression: Any
-    _degree: int
-    _is_stale = False  # whether the coefficients have changed since `_expression` was built
-
-    def _terms(self) -> list[Term]:
-        raise NotImplementedError
-
-    def _put(self, terms: list[Term]) -> None:
-        raise NotImplementedError
-
-    def _linear(self) -> dict[Column, float]:
-        raise NotImplementedError
-
-    def _get_expression(self) -> Any:
-        if self.problem is not None:
-            self.problem.update()
-        return self._current_expression()
-
-    def _current_expression(self) -> Any:
-        if self._is_stale:
-            self._expression, self._is_stale = expression_of(self._terms()), False
-        return self._expression
-
-    def _become(self, expression: Any) -> Self:
-        terms = terms_of(expression, self._degree)
-        self._expression = expression
-        if self.problem is not None:
-            self._put(terms)
-        return self
-
-    def __iadd__(self, other: Any) -> Self:
-        return self._become(self._get_expression() + other)
-
-    def __isub__(self, other: Any) -> Self:
-        return self._become(self._get_expression() - other)
-
-    def __imul__(self, other: Any) -> Self:
-        return self._become(self._get_expression() * other)
-
-    def __itruediv__(self, other: Any) -> Self:
-        return self._become(self._get_expression() / other)
-
-    def _model(self) -> Model:
-        model: Model | None = self.problem
-        if model is None:
-            raise ValueError("coefficients belong to a model, and this is in none; add it, and call update()")
-        model.update()
-        return model
-
-    def _by_column(self, coefficients: Mapping[Variable, Any]) -> dict[Column, float]:
-        model = self._model()
-        found = {model._column_of(variable): float(value) for variable, value in coefficients.items()}
-        self._is_stale = True
-        return found
-
-    def get_linear_coefficients(self, variables: Iterable[Variable]) -> dict[Variable, float]:
-        model = self._model()
-        linear = self._linear()
-        return {variable: linear.get(model._column_of(variable), 0.0) for variable in variables}
-
-
-class Constraint(_Expression, interface.Constraint):
-    _INDICATOR_CONSTRAINT_SUPPORT = False
-    _degree = 1
-    _row: Row
-
-    def __init__(self, expression: Any, *arguments: Any, sloppy: bool = False, **keywords: Any) -> None:
-        super().__init__(expression, *arguments, sloppy=sloppy, **keywords)
-        if not sloppy:
-            terms_of(self._expression, self._degree)
-
-    def _set_lb(self, value: Any) -> None:
-        interface.Constraint.lb.fset(self, value)
-        self._follow_bounds()
-
-    def _set_ub(self, value: Any) -> None:
-        interface.Constraint.ub.fset(self, value)
-        self._follow_bounds()
-
-    lb = property(interface.Constraint.lb.fget, _set_lb)
-    ub = property(interface.Constraint.ub.fget, _set_ub)
-
-    def _follow_bounds(self) -> None:
-        if self.problem is not None:
-            self.problem._draft.set_sides(self._row, _sides(self))
-
-    def _terms(self) -> list[Term]:
-        return [(value, (column.owner,)) for column, value in self._row.terms.items()]
-
-    def _put(self, terms: list[Term]) -> None:
-        constant, linear, _ = self.problem._gather(terms)
-        self.problem._draft.replace_terms(self._row, linear)
-        if constant:
-            self._lb, self._ub = (None if side is None else side - constant for side in _sides(self))
-            self._is_stale = True
-        self._follow_bounds()
-
-    def _linear(self) -> dict[Column, float]:
-        return self._row.terms
-
-    def set_linear_coefficients(self, coefficients: Mapping[Variable, Any]) -> None:
-        terms = self._by_column(coefficients)
-        self.problem._draft.set_terms(self._row, terms)
-
-    @property
-    def primal(self) -> float | None:
-        return None if self.problem is None else _value(self.problem, "activities", self._row)
-
-    @property
-    def dual(self) -> float | None:
-        return None if self.problem is None else _value(self.problem, "duals", self._row)
-
-
-class Objective(_Expression, interface.Objective):
-    _degree = 2
-
-    def __init__(self, expression: Any, *arguments: Any, sloppy: bool = False, **keywords: Any) -> None:
-        super().__init__(expression, *arguments, sloppy=sloppy, **keywords)
-        if not sloppy:
-            terms_of(self._expression, self._degree)
-
-    def _terms(self) -> list[Term]:
-        draft: Draft = self.problem._draft
-        return [
-            *((value, (column.owner,)) for column, value in draft.costs.items()),
-            *((value, (x.owner, y.owner)) for (x, y), value in draft.products.items()),
-            (draft.offset, ()),
-        ]
-
-    def _put(self, terms: list[Term]) -> None:
-        draft = self.problem._draft
-        draft.offset, draft.costs, draft.products = self.problem._gather(terms)
-
-    def _linear(self) -> dict[Column, float]:
-        costs: dict[Column, float] = self.problem._draft.costs
-        return costs
-
-    def set_linear_coefficients(self, coefficients: Mapping[Variable, Any]) -> None:
-        changes, costs = self._by_column(coefficients), self._linear()
-        for column, value in changes.items():
-            costs[column] = value
-            if value == 0:
-                del costs[column]
-
-    @property
-    def value(self) -> float | None:
-        result: Result | None = self.problem and self.problem.result
-        return None if result is None else result.objective
-
-
-class Configuration(interface.MathematicalProgrammingConfiguration):
-    """optlang's usual settings, and in `options` a dict of any others that `dikin.solve` takes."""
-
-    # Plain attributes, in place of the base class's properties.
-    verbosity, timeout, presolve = 0, None, "auto"
-
-    def __init__(self, problem: Model | None = None, **settings: Any) -> None:
-        self._tolerances = {"feasibility": _TOL, "optimality": _TOL, "integrality": _TOL}
-        self._lp_method = "auto"
-        self.options: dict[str, Any] = {}
-        super().__init__(problem)
-        for name, value in settings.pop("tolerances", {}).items():
-            if name in self._tolerances:
-                self._tolerances[name] = value
-        for name, value in settings.items():
-            setattr(self, name, value)
-
-    @classmethod
-    def clone(cls, config: Any, problem: Model | None = None, **keywords: Any) -> Self:
-        return cls(problem, **_settings_of(config) | keywords)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return _settings_of(self)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        Configuration.__init__(self, **state)
-
-    @property
-    def lp_method(self) -> str:
-        return self._lp_method
-
-    @lp_method.setter
-    def lp_method(self, value: str) -> None:
-        if value not in _METHODS:
-            raise ValueError(
-                f"lp_method is {value!r}, but it must be one of {', '.join(map(repr, _METHODS))}"
-            )
-        self._lp_method = value
-
-    def _tolerance_functions(self) -> dict[str, Any]:
-        values = self._tolerances
-        return {name: (partial(values.get, name), partial(values.__setitem__, name)) for name in values}
-
-    def _for_solve(self, is_linear: bool) -> dict[str, Any]:
-        options: dict[str, Any] = {"method": _METHODS[self._lp_method] if is_linear else None}
-        # These tolerances are absolute and dikin's is relative, so they may tighten it but not loosen it.
-        if (tol := min(self._tolerances["feasibility"], self._tolerances["optimality"])) < _TOL:
-            options["tol"] = tol
-        if self.timeout is not None:
-            options["time_limit"] = self.timeout
-        if self.verbosity >= 2:
-            options["verbose"] = True
-        if not self.presolve:
-            options["presolve"] = False
-        return options | self.options
-
-
-def _settings_of(config: Any) -> dict[str, Any]:
-    names = ("verbosity", "timeout", "presolve", "lp_method")
-    settings = {name: getattr(config, name) for name in names if hasattr(config, name)}
-    if isinstance(config, Configuration):
-        settings["options"] = dict(config.options)
-    return settings | {"tolerances": config.tolerances.to_dict()}
 
 
 class Model(interface.Model):
@@ -301,7 +57,7 @@ class Model(interface.Model):
         if not isinstance(problem, Problem):
             raise TypeError(f"problem is a {type(problem).__name__}, but it must be a dikin.Problem")
         self._initialize_problem()
-        self._load(_contents_of_problem(problem))
+        self._load(contents_of_problem(problem))
 
     @property
     def problem(self) -> Problem:
@@ -373,7 +129,7 @@ class Model(interface.Model):
         return parts[0].get((), 0.0), parts[1], parts[2]
 
     def _follow_variable(self, variable: Variable) -> None:
-        self._draft.set_sides(variable._column, _sides(variable))
+        self._draft.set_sides(variable._column, sides_of(variable))
         if variable.type == "continuous":
             self._integers.pop(variable._column, None)
         else:
@@ -387,14 +143,14 @@ class Model(interface.Model):
     def _add_variables(self, variables: Iterable[Variable]) -> None:
         for variable in variables:
             super()._add_variables([variable])
-            variable._column = self._draft.add_column(variable, _sides(variable))
+            variable._column = self._draft.add_column(variable, sides_of(variable))
             self._follow_variable(variable)
 
     def _add_constraints(self, constraints: Iterable[Constraint], sloppy: bool = False) -> None:
         for constraint in constraints:
             terms = terms_of(constraint._current_expression(), constraint._degree)
             super()._add_constraints([constraint], sloppy=True)
-            constraint._row = self._draft.add_row(constraint, _sides(constraint))
+            constraint._row = self._draft.add_row(constraint, sides_of(constraint))
             constraint._put(terms)
 
     def _remove_variables(self, variables: Iterable[Variable]) -> None:
@@ -425,7 +181,7 @@ class Model(interface.Model):
         variables = [Variable(*arguments) for arguments in contents["variables"]]
         self._add_variables(variables)
 
-        def fill(target: _Expression, terms: list[Term]) -> None:
+        def fill(target: Expression, terms: list[Term]) -> None:
             target._put([(value, tuple(variables[j] for j in indices)) for value, indices in terms])
             target._is_stale = True
 
@@ -441,11 +197,11 @@ class Model(interface.Model):
     def clone(cls, model: Any, use_json: bool = True, use_lp: bool = False) -> Self:
         """A copy of any interface's model. It needs neither JSON nor a file."""
         new = cls.__new__(cls)
-        new.__setstate__(_contents_of_model(model))
+        new.__setstate__(contents_of_model(model))
         return new
 
     def __getstate__(self) -> dict[str, Any]:
-        return _contents_of_model(self)
+        return contents_of_model(self)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__init__(name=state["name"])
@@ -467,27 +223,16 @@ class Model(interface.Model):
             return cls(problem=read(path))
 
 
-def _sides(bounded: Any) -> Sides:
-    lower, upper = bounded.lb, bounded.ub
-    return None if lower is None else float(lower), None if upper is None else float(upper)
-
-
-def _value(model: Model, name: str, line: Line) -> float | None:
+def _values(model: Model, name: str, items: Iterable[Item]) -> list[float | None]:
     if model.result is None:
-        return None
-    return float(getattr(model.result, name)[line.index]) if line.index >= 0 else 0.0
-
-
-def _values(model: Model, name: str, lines: Iterable[Line]) -> list[float | None]:
-    if model.result is None:
-        return [None for _ in lines]
+        return [None for _ in items]
     found = [*getattr(model.result, name).tolist(), 0.0]  # the last is for those added since
-    return [found[line.index] for line in lines]
+    return [found[item.index] for item in items]
 
 
-def _drop(container: Any, lines: Iterable[Line]) -> None:
+def _drop(container: Any, items: Iterable[Item]) -> None:
     """A deletion from optlang's container renumbers all that follows, so this works from the end."""
-    gone, kept = {line.owner.name for line in lines}, []
+    gone, kept = {item.owner.name for item in items}, []
     while gone:
         last = container[-1]
         del container[-1]
@@ -497,45 +242,3 @@ def _drop(container: Any, lines: Iterable[Line]) -> None:
             kept.append(last)
     for item in reversed(kept):
         container.append(item)
-
-
-def _contents_of_model(model: Any) -> dict[str, Any]:
-    index = {variable.name: j for j, variable in enumerate(model.variables)}
-
-    def terms(source: Any, degree: int) -> list[Term]:
-        if getattr(source, "indicator_variable", None) is not None:
-            raise ValueError(f"{source.name} is an indicator constraint, which dikin does not solve")
-        found = source._terms() if isinstance(source, _Expression) else terms_of(source.expression, degree)
-        return [(value, tuple(index[v.name] for v in variables)) for value, variables in found]
-
-    return {
-        "name": model.name,
-        "configuration": _settings_of(model.configuration),
-        "variables": [(v.name, v.lb, v.ub, v.type) for v in model.variables],
-        "constraints": [(c.name, c.lb, c.ub, terms(c, 1)) for c in model.constraints],
-        "objective": (model.objective.name, model.objective.direction, terms(model.objective, 2)),
-    }
-
-
-def _contents_of_problem(problem: Problem) -> dict[str, Any]:
-    def bounded(names: Iterable[str], *sides: Any) -> list[Any]:
-        finite = ([None if math.isinf(value) else value for value in side.tolist()] for side in sides)
-        return list(zip(names, *finite, strict=True))
-
-    rows: list[list[Term]] = [[] for _ in range(problem.shape[0])]
-    A = problem._sparse().tocoo()
-    for i, j, value in zip(A.row.tolist(), A.col.tolist(), A.data.tolist(), strict=True):
-        rows[i].append((value, (j,)))
-    objective: list[Term] = [
-        (problem.offset, ()),
-        *((c, (j,)) for j, c in enumerate(problem.c.tolist()) if c),
-    ]
-    Q = problem._sparse_Q().tocoo() if problem.Q is not None else None
-    if Q is not None:
-        objective += zip((Q.data / 2).tolist(), zip(Q.row.tolist(), Q.col.tolist(), strict=True), strict=True)
-    heads = bounded(problem._row_labels(), problem.row_lower, problem.row_upper)
-    return {
-        "variables": bounded(problem._column_labels(), problem.lower, problem.upper),
-        "constraints": [(*head, terms) for head, terms in zip(heads, rows, strict=True)],
-        "objective": (None, "max" if problem.maximize else "min", objective),
-    }
