@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextvars import ContextVar
+from typing import TextIO
 
 from .._data.facts import magnitudes, magnitudes_as_text, quadratic_size, quadratic_size_as_text
 from .._data.log import Log
@@ -11,10 +13,13 @@ from .._data.text import counted, labelled
 from .._problem import Problem
 from .._result import Iterate, Result, Status
 
+# Where the solves of this thread write their logs, if not to `sys.stdout`.
+sink: ContextVar[TextIO | None] = ContextVar("sink", default=None)
+
 
 class SolveLog(Log):
     def __init__(self, problem: Problem, started: float, other_poll: Callable[[], None] | None) -> None:
-        super().__init__(started)
+        super().__init__(started, sink.get())
         self._other_poll = other_poll
         self._work = "setting up"
         self._heading = ""

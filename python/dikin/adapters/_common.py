@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import io
 import re
-import sys
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from os import PathLike
-from typing import Any, TextIO
+from typing import Any, TextIO, cast
 
 from .._result import Result, Status
+from .._solving.log import sink
 
 _FLAGS = {"true": True, "on": True, "yes": True, "false": False, "off": False, "no": False}
 
@@ -65,11 +65,11 @@ class _Tee(io.TextIOBase):
 
 @contextmanager
 def log_to(streams: Iterable[TextIO], path: str | PathLike[str] | None = None) -> Iterator[bool]:
-    """Sends a solve's log to these streams and this file. Gives whether anyone is there to read it."""
+    """Sends the logs of this thread's solves to these streams and this file. Yields whether there are any."""
     with ExitStack() as stack:
         readers = list(streams)
         if path:
             readers.append(stack.enter_context(open(path, "w", encoding="utf-8")))
-        if readers and readers != [sys.stdout]:
-            stack.enter_context(redirect_stdout(_Tee(readers)))
+        if readers:
+            stack.callback(sink.reset, sink.set(cast(TextIO, _Tee(readers))))
         yield bool(readers)

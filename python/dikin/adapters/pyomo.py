@@ -5,10 +5,9 @@ from __future__ import annotations
 import datetime
 import io
 import re
-import sys
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from .._data.arrays import Vector
@@ -21,7 +20,7 @@ with needing("pyomo"):
     from pyomo.common.timing import HierarchicalTimer
     from pyomo.contrib.solver.common import util
     from pyomo.contrib.solver.common.base import Availability, LegacySolverWrapper, PersistentSolverBase
-    from pyomo.contrib.solver.common.config import PersistentBranchAndBoundConfig
+    from pyomo.contrib.solver.common.config import PersistentBranchAndBoundConfig, TextIO_or_Logger
     from pyomo.contrib.solver.common.factory import SolverFactory
     from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
     from pyomo.contrib.solver.common.solution_loader import SolutionLoader
@@ -79,7 +78,7 @@ class DIKIN(Translator, PersistentSolverBase):
 
         usable = is_feasible(result)
         _describe(results, result, usable, has_objective=self._objective is not None)
-        owners = ([line.owner for line in lines] for lines in (draft.columns, draft.rows))
+        owners = ([item.owner for item in items] for items in (draft.columns, draft.rows))
         results.solution_loader = _Loader(model, result if usable else None, *owners)
         if config.raise_exception_on_nonoptimal_result and result.status != Status.optimal:
             raise util.NoOptimalSolutionError()
@@ -110,9 +109,10 @@ class _Legacy(LegacySolverWrapper, DIKIN):
             settings["options"] = split_options(settings["options"])
         if options_string:
             settings["options"] = {**(settings.get("options") or {}), **split_options(options_string)}
-        with log_to([sys.stdout] if settings.get("tee") else [], logfile):
+        with ExitStack() as stack:
             if logfile:
-                settings["tee"] = sys.stdout
+                file = stack.enter_context(open(logfile, "w", encoding="utf-8"))
+                settings["tee"] = [*TextIO_or_Logger(settings.get("tee") or False), file]
             return super().solve(self._model if model is None else model, *arguments, **settings)
 
 
