@@ -1,8 +1,17 @@
 import io
+import signal
 import sys
 
 import pytest
 from dikin._cli import main
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _hear_ctrl_c():
+    """A job in the background inherits SIGINT as ignored, and would pass that on to its own children."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture

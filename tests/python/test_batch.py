@@ -146,12 +146,22 @@ def test_ctrl_c_stops_the_solve_that_is_running(monkeypatch):
     rng, seen = np.random.default_rng(0), []
     problem = dikin.Problem(-rng.random(30), rng.random((20, 30)), row_upper=1)
 
+    under_way, shutting_down, shutdown = threading.Event(), threading.Event(), ThreadPoolExecutor.shutdown
+
+    def press(_):
+        under_way.wait(300)
+        signal.raise_signal(signal.SIGINT)
+
     def dawdle(iterate):
         seen.append(iterate.iteration)
-        if iterate.iteration == 0:
-            os.kill(os.getpid(), signal.SIGINT)
-        time.sleep(0.3)
+        under_way.set()
+        shutting_down.wait(300)
+        time.sleep(0.3)  # so that the core's next poll is due
 
+    monkeypatch.setattr(_batch, "_next", press)
+    monkeypatch.setattr(
+        ThreadPoolExecutor, "shutdown", lambda *a, **k: shutting_down.set() or shutdown(*a, **k)
+    )
     with pytest.raises(KeyboardInterrupt):
         dikin.solve_many([problem] * 40, callback=dawdle)
     assert len(seen) < dikin.solve(problem).iterations

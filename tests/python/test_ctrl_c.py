@@ -13,13 +13,6 @@ from random_lps import tangled
 PROBLEM = tangled(40)
 
 
-@pytest.fixture(autouse=True)
-def _default_handler():
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
 def press_at(number):
     return lambda iterate: iterate.iteration == number and signal.raise_signal(signal.SIGINT)
 

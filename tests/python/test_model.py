@@ -331,14 +331,13 @@ def test_it_goes_on_wherever_the_clock_stops_it(refactors):
 
 def test_it_goes_on_after_ctrl_c():
     code = """
-import signal, threading, dikin, numpy as np, random_lps
+import signal, dikin, numpy as np, random_lps
 signal.signal(signal.SIGINT, signal.default_int_handler)
 model = dikin.Model(random_lps.tangled(1500))
 first = model.solve()
 model.set_columns(slice(None), c=first.problem.c[::-1] ** 9)
 try:
-    press = threading.Timer(0.05, signal.raise_signal, [signal.SIGINT])
-    model.solve("simplex", callback=lambda it: it.iteration == 1 and press.start())
+    model.solve("simplex", callback=lambda it: it.iteration == 20 and signal.raise_signal(signal.SIGINT))
 except KeyboardInterrupt:
     model.set_columns(slice(None), c=first.problem.c)
     print(model.solve().objective / first.objective)
