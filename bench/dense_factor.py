@@ -8,6 +8,7 @@ import time
 
 import harness
 import numpy as np
+from bench_build import require_bench_build
 from dikin import _core
 from scipy.linalg.lapack import dpotrf
 from threadpoolctl import threadpool_info, threadpool_limits
@@ -31,6 +32,7 @@ def main(arguments: list[str] | None = None) -> int:
     parser.add_argument("--repeats", type=int, default=7, help="the best is kept (default: %(default)s)")
     given = parser.parse_args(arguments)
 
+    require_bench_build()
     order = given.order
     rounds = [(_core.time_dense_factor(order, 1), time_lapack(order)) for _ in range(max(1, given.repeats))]
     ours, theirs = np.min(rounds, axis=0)

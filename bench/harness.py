@@ -64,7 +64,7 @@ def load(place: str | Path) -> Iterator[tuple[str, dikin.Problem]]:
 def measure(solver: str, problem: dikin.Problem, time_limit: float, threads: int, **options: Any) -> Run:
     """One solver on one LP, in a process of its own, so that a hang or a crash costs only this run."""
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["dikin", "scipy.sparse", "pymetis", *peers.packages()])
+    context.set_forkserver_preload(["dikin", "scipy.sparse", *peers.packages()])
     ours, theirs = context.Pipe(duplex=False)
     worker = context.Process(target=_work, args=(theirs, solver, problem, time_limit, threads, options))
     worker.start()

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import argparse
-import math
 import sys
 from functools import partial
 from statistics import geometric_mean
 from typing import NamedTuple
-from unittest import mock
 
 import dikin
 import harness
+from bench_build import require_bench_build
 from dikin import _core
-from dikin._solving import ordering
 
 
 class Rehearsal(NamedTuple):
@@ -27,8 +25,7 @@ class Rehearsal(NamedTuple):
 
 def rehearse(problem: dikin.Problem, threads: int) -> Rehearsal:
     solve = partial(dikin.solve, problem, "primal-dual", threads=threads)  # no simplex method runs beside it
-    with mock.patch.object(ordering, "_WORTH_A_PROCESS", math.inf):  # a child's time would not be counted
-        return Rehearsal(*_core.rehearse(solve, threads))
+    return Rehearsal(*_core.rehearse(solve, threads))
 
 
 def predict(place: str, cores: int) -> None:
@@ -69,6 +66,7 @@ def main(arguments: list[str] | None = None) -> int:
     if given.cores < 1 or given.repeats < 0:
         parser.error("the cores must be positive, and the repeats not negative")
 
+    require_bench_build()
     print(f"{harness.machine()}\n")
     predict(given.file, given.cores)
     return int(given.repeats > 0 and not measure(given.file, given.repeats))

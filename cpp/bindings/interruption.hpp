@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bindings/bindings.hpp"
+#include "bindings/gil.hpp"
 
 namespace dikin::bindings {
 
@@ -12,7 +13,7 @@ class Interruption {
   // Calls Python from the core, which holds no GIL. Returns whether the call ran to its end.
   template <class Call>
   bool guard(Watch& watch, const Call& call) {
-    const py::gil_scoped_acquire gil;
+    const WithGil gil;
     if (completes(call)) return true;
     watch.expire();
     return false;

@@ -1,3 +1,4 @@
+#include "bindings/bench.hpp"
 #include "bindings/bindings.hpp"
 
 PYBIND11_MODULE(_core, module) {
@@ -13,6 +14,9 @@ PYBIND11_MODULE(_core, module) {
   bind_solve(module);
   bind_linprog(module);
   bind_resolver(module);
+#ifdef DIKIN_BENCH
+  bind_bench(module);
+#endif
   for (const auto& [name, bind] :
        {std::pair{"classical", &bind_classical}, {"formats", &bind_formats}, {"vertex", &bind_vertex}}) {
     py::module_ part = module.def_submodule(name);

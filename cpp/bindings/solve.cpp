@@ -2,11 +2,9 @@
 
 #include "bindings/interruption.hpp"
 #include "bindings/solve.hpp"
-#include "linalg/cholesky/benchmark.hpp"
 #include "linalg/dense/panel.hpp"
 #include "methods/primal_dual/primal_dual.hpp"
 #include "support/machine.hpp"
-#include "support/rehearsal.hpp"
 
 namespace dikin::bindings {
 namespace {
@@ -21,10 +19,11 @@ auto as_observer(py::handle function, Watch& watch, Interruption& interruption) 
     interruption.guard(watch, [&] {
       py::object axes = py::none();  // as rows
       if (it.axes) axes = py::array_t<double>({it.axes->cols(), it.axes->rows()}, it.axes->data());
-      stops = function(it.number, to_array(it.point.x), to_array(it.point.y), to_array(it.direction), axes,
-                       it.objective, it.residuals.primal, it.residuals.dual, it.residuals.gap, it.step,
-                       it.duality_gap, it.potential, it.barrier)
-                  .cast<bool>();
+      const py::tuple arguments =
+          py::make_tuple(it.number, to_array(it.point.x), to_array(it.point.y), to_array(it.direction), axes,
+                         it.objective, it.residuals.primal, it.residuals.dual, it.residuals.gap, it.step,
+                         it.duality_gap, it.potential, it.barrier);
+      stops = call_python(function, arguments).cast<bool>();
     });
     return stops;
   };
@@ -32,33 +31,14 @@ auto as_observer(py::handle function, Watch& watch, Interruption& interruption) 
 
 auto as_log(py::handle function, Watch& watch, Interruption& interruption) {
   return [function, &watch, &interruption](std::string_view topic, std::string_view text) {
-    interruption.guard(watch, [&] { function(topic, text); });
-  };
-}
-
-auto as_ordering(py::handle function, Watch& watch, Interruption& interruption) {
-  return [function, &watch, &interruption](const Pattern& graph) {
-    Indices nodes;
-    interruption.guard(watch, [&] {
-      const py::cpp_function is_late([&watch] {
-        try {
-          watch.check();
-        } catch (const OutOfTime&) {
-          return true;
-        }
-        return false;
-      });
-      const py::object order = function(to_array(graph.start), to_array(graph.index), is_late);
-      if (!order.is_none()) nodes = to_indices(order.cast<Array<int>>());
-    });
-    return nodes;
+    interruption.guard(watch, [&] { call_python(function, py::make_tuple(topic, text)); });
   };
 }
 
 void poll_python(py::handle function, Watch& watch, Interruption& interruption) {
   const bool goes_on = interruption.guard(watch, [&] {
     poll_signals();
-    if (!function.is_none()) function();
+    if (!function.is_none()) call_python(function);
   });
   if (!goes_on) throw OutOfTime();
 }
@@ -94,8 +74,7 @@ void bind_settings(py::module_& module) {
       .def_readwrite("threads", &PythonSettings::threads)
       .def_readwrite("on_iterate", &PythonSettings::on_iterate)
       .def_readwrite("log", &PythonSettings::log)
-      .def_readwrite("poll", &PythonSettings::poll)
-      .def_readwrite("nested_dissection", &PythonSettings::nested_dissection);
+      .def_readwrite("poll", &PythonSettings::poll);
 }
 
 template <std::size_t Size>
@@ -158,14 +137,12 @@ PythonSolution solve_for_python(const Program& program, const PythonSettings& gi
   Interruption interruption;
   PythonSolution solution = [&] {
     Settings settings = static_cast<const Settings&>(given);
-    const py::gil_scoped_release released;
+    const WithoutGil released;
     Context context{Watch(), ThreadPool(given.threads)};
     Watch& watch = context.watch;
     watch = Watch(given.time_limit, [&] { poll_python(given.poll, watch, interruption); });
     if (!given.on_iterate.is_none()) settings.observer = as_observer(given.on_iterate, watch, interruption);
     if (!given.log.is_none()) context.log = as_log(given.log, watch, interruption);
-    if (!given.nested_dissection.is_none())
-      context.nested_dissection = as_ordering(given.nested_dissection, watch, interruption);
     context.memory_limit = free_memory;
     std::optional<PhaseSeconds> seconds;
     if (times_phases) context.seconds = &seconds.emplace();
@@ -195,14 +172,7 @@ void bind_solve(py::module_& module) {
   });
   module.def("cores", &usable_cores);
   module.def("instruction_set", [] { return widest_kernels().name; });
-  module.def("time_dense_factor", &time_dense_factor, py::call_guard<py::gil_scoped_release>());
   module.def("time_phases", [](bool on) { times_phases = on; });
-  module.def("rehearse", [](const py::function& work, int cores) {
-    Rehearsal rehearsal(cores);
-    work();
-    const Rehearsal::Report report = rehearsal.report();
-    return py::make_tuple(report.work, report.serial, report.predicted, report.critical_path);
-  });
 }
 
 }  // namespace dikin::bindings

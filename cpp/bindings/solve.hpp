@@ -10,7 +10,7 @@ namespace dikin::bindings {
 struct PythonSettings : Settings {
   double time_limit = kInfinity;
   int threads = ThreadPool::kAllCores;
-  py::object on_iterate = py::none(), log = py::none(), poll = py::none(), nested_dissection = py::none();
+  py::object on_iterate = py::none(), log = py::none(), poll = py::none();
 };
 
 struct PythonSolution : Solution {

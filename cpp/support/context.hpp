@@ -18,21 +18,17 @@ struct OutOfMemory : std::runtime_error {
 enum class Phase { presolve, analyse, factor, solve, verify, vertex, count };
 using PhaseSeconds = std::array<double, static_cast<int>(Phase::count)>;
 
-// Takes a symmetric graph without loops, and returns its nodes in the order of elimination.
-using Ordering = std::function<Indices(const Pattern& graph)>;
-
-class AnalysisMemo;  // see linalg/analysis.hpp
+class AnalysisMemo;  // see kkt/direct/analysis.hpp
 
 // What one solve may use: its time, threads and memory.
 struct Context {
   Watch watch{};
   ThreadPool pool{};
-  Ordering nested_dissection{};            // optional: tried beside minimum degree on large factors
   std::function<double()> memory_limit{};  // optional: the bytes that a factor may take
   // Optional. NormalEquations calls this with the predicted work of one iteration: assembly, the factor and a
   // few solves. The unit is about a nanosecond of one core, but the work is counted, so neither the clock nor
-  // the threads change it. The first call comes before any dear ordering or allocation, and later ones bring
-  // better predictions. It may throw, to abandon the analysis.
+  // the threads change it. The first call comes before any expensive ordering or allocation, and later ones
+  // bring better predictions. It may throw, to abandon the analysis.
   std::function<void(double work)> before_factoring{};
   AnalysisMemo* analysis_memo = nullptr;  // optional: spares the analysis of a pattern that was seen before
   PhaseSeconds* seconds = nullptr;        // optional, since reading the clock so often shows in a small solve

@@ -19,7 +19,7 @@ void Milestones::run(ThreadPool& pool, int count, const ThreadPool::Task& task) 
   for (int k = 0; k < length(steps_); ++k) left_[k].store(steps_[k], std::memory_order_relaxed);
   waiters_.resize(pool.size());
   has_failed_ = false;
-  rehearsal_ = Rehearsal::current();
+  stand_in_ = PoolStandIn::current();
   pool.run(count, [this, &task](int k, int thread) {
     try {
       task(k, thread);
@@ -33,12 +33,12 @@ void Milestones::run(ThreadPool& pool, int count, const ThreadPool::Task& task) 
 }
 
 void Milestones::advance(int milestone) {
-  if (rehearsal_ != nullptr) rehearsal_->advance(milestone);
+  if (stand_in_ != nullptr) stand_in_->advance(milestone);
   if (--left_[milestone] == 0 && waiting_ > 0) wake_all();
 }
 
 void Milestones::wait_slowly(int milestone, int thread) {
-  if (rehearsal_ != nullptr) return rehearsal_->wait(milestone);
+  if (stand_in_ != nullptr) return stand_in_->wait(milestone);
   ++waiting_;
   waiters_[thread].wait(mutex_, reached_, [&] { return left_[milestone] == 0 || has_failed_; });
   --waiting_;

@@ -2,7 +2,8 @@
 
 #include <atomic>
 
-#include "support/rehearsal.hpp"
+#include "support/pool_stand_in.hpp"
+#include "support/types.hpp"
 #include "support/waiter.hpp"
 
 namespace dikin {
@@ -20,7 +21,7 @@ class Milestones {
   void advance(int milestone);
 
   void wait(int milestone, int thread) {
-    if (left_[milestone] > 0 || rehearsal_ != nullptr) wait_slowly(milestone, thread);
+    if (left_[milestone] > 0 || stand_in_ != nullptr) wait_slowly(milestone, thread);
   }
 
  private:
@@ -34,7 +35,7 @@ class Milestones {
   std::atomic<bool> has_failed_ = false;
   std::mutex mutex_;
   std::condition_variable reached_;
-  Rehearsal* rehearsal_ = nullptr;
+  PoolStandIn* stand_in_ = nullptr;
 };
 
 }  // namespace dikin

@@ -10,7 +10,8 @@
 #include <vector>
 
 #include "support/machine.hpp"
-#include "support/rehearsal.hpp"
+#include "support/pool_stand_in.hpp"
+#include "support/thread_start.hpp"
 #include "support/waiter.hpp"
 
 namespace dikin {
@@ -21,7 +22,7 @@ class ThreadPool::Workers {
     threads_.reserve(count);
     try {
       for (int thread = 1; thread <= count; ++thread)
-        threads_.emplace_back([this, thread] { serve(thread); });
+        threads_.push_back(start_thread([this, thread] { serve(thread); }));
     } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch): fewer threads do the same work
     }
   }
@@ -36,7 +37,7 @@ class ThreadPool::Workers {
   }
 
   // The caller takes the first task. It alone may ask the clock, and its cache is the warm one.
-  void run(int count, const Task& task) {
+  void run(int count, const Task& task, const std::function<void()>& meanwhile) {
     task_ = &task;
     count_ = count;
     unfinished_ = count;
@@ -52,11 +53,18 @@ class ThreadPool::Workers {
     }
     perform(0, 0);
     work(0);
+    while (meanwhile && !ends_soon()) meanwhile();
     caller_.wait(mutex_, done_, [this] { return unfinished_ == 0; });
     if (failed_) std::rethrow_exception(error_);
   }
 
  private:
+  bool ends_soon() {
+    constexpr std::chrono::milliseconds kPatience(5);
+    std::unique_lock lock(mutex_);
+    return done_.wait_for(lock, kPatience, [this] { return unfinished_ == 0; });
+  }
+
   void serve(int thread) {
     for (Waiter waiter; !closing_; work(thread))
       waiter.wait(mutex_, wake_, [&] { return (unclaimed_ > 0 && thread > lent_) || closing_; });
@@ -101,14 +109,16 @@ int ThreadPool::size() const {
   return size_;
 }
 
-void ThreadPool::run(int count, const Task& task) {
+void ThreadPool::run(int count, const Task& task) { run(count, task, {}); }
+
+void ThreadPool::run(int count, const Task& task, const std::function<void()>& meanwhile) {
   if (count <= 1 || size() - lent_ <= 1) {
     for (int k = 0; k < count; ++k) task(k, 0);
     return;
   }
-  if (Rehearsal* rehearsal = Rehearsal::current()) return rehearsal->run(count, task);
+  if (PoolStandIn* stand_in = PoolStandIn::current()) return stand_in->run(count, task);
   if (!workers_) workers_ = std::make_unique<Workers>(size_ - 1, lent_);
-  workers_->run(count, task);
+  workers_->run(count, task, meanwhile);
 }
 
 }  // namespace dikin

@@ -27,6 +27,10 @@ class ThreadPool {
   // those not yet started are skipped, and the exception is rethrown here.
   void run(int count, const Task& task);
 
+  // The same, but while the caller waits for the last tasks it calls `meanwhile` every few milliseconds.
+  // That function must not throw.
+  void run(int count, const Task& task, const std::function<void()>& meanwhile);
+
  private:
   class Workers;
   mutable int size_;

@@ -28,6 +28,7 @@ list(FILTER sources EXCLUDE REGEX ^library/)
 list(FILTER library_sources INCLUDE REGEX ^library/)
 
 add_test_program(dikin_tests dikin_core ${sources})
+target_link_libraries(dikin_tests PRIVATE dikin_bench)
 if(DIKIN_LIBRARY)
   add_test_program(dikin_library_tests dikin::dikin ${library_sources})
   add_dependencies(dikin_tests dikin_library_tests)

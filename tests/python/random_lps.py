@@ -144,6 +144,15 @@ def tangled(m):
     return dikin.Problem.standard(1 + rng.random(2 * m), A, A @ np.ones(2 * m))
 
 
+def cells_of_a_cube(side):
+    """Each cell of a lattice is a column, with a row for each corner. Nested dissection suits its factor."""
+    ends, rng = sp.diags([1.0, 1.0], [0, -1], shape=(side, side - 1)), np.random.default_rng(side)
+    A = sp.csc_array(sp.kron(ends, sp.kron(ends, ends, "csc"), "csc"))
+    A.data = 1 + rng.random(A.nnz)
+    A = sp.hstack([A, -A.power(2), sp.eye(side**3)], format="csc")
+    return dikin.Problem.standard(1 + rng.random(A.shape[1]), A, A @ rng.random(A.shape[1]))
+
+
 def outcome(case, **options):
     """ "right", "no verdict", or what is false about the answer."""
     problem = case.problem

@@ -38,6 +38,7 @@ CPP_LAYERS = [
     "vertex",
     "methods",
     "pipeline",
+    "bench",
     "bindings library",
 ]
 

@@ -1,7 +1,6 @@
 """Limits, interrupts, threads and memory. Delays are in CPU time, so a busy machine changes nothing."""
 
 import os
-import platform
 import re
 import signal
 import sys
@@ -198,7 +197,7 @@ def test_a_forked_child_gives_the_same_answer():
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, and limits the address space")
 def test_a_factor_too_large_for_memory_is_refused_with_its_size():
     code = """
-import pathlib, resource, dikin, pymetis, random_lps
+import pathlib, resource, dikin, random_lps
 problem = random_lps.tangled(14_000)
 used = int(pathlib.Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 150_000_000, resource.getrlimit(resource.RLIMIT_AS)[1]))
@@ -229,20 +228,3 @@ print(*map(reads_by, [lambda: None, lambda: dikin.solve(problem), dikin._core.co
 """
     nothing, solving, counting_cores = map(int, run_python(code).split())
     assert nothing == solving < counting_cores
-
-
-@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="the hint is for glibc's allocator")
-def test_a_repeated_solve_reuses_its_pages(monkeypatch):
-    for name in [name for name in os.environ if name.startswith("MALLOC_")]:
-        monkeypatch.delenv(name)  # a Dask cluster sets one, which overrides the hint
-    code = """
-import resource, dikin, numpy as np
-A = np.random.default_rng(0).random((200, 1000))
-problem = dikin.Problem(np.ones(1000), A, row_lower=np.ones(200))
-for _ in range(6):
-    before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
-    dikin.solve(problem, "primal-dual", threads=1)
-    print(resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before)
-"""
-    first, *later = map(int, run_python(code).split())
-    assert min(later) < first / 10

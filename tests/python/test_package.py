@@ -1,10 +1,9 @@
-"""What an install gives: its version, and the dependencies of each platform."""
+"""What an install gives: its version and its dependencies."""
 
 import re
 import tomllib
 from pathlib import Path
 
-import pytest
 from packaging.requirements import Requirement
 from processes import run_python
 
@@ -42,18 +41,6 @@ def test_every_dependency_has_its_licence_listed():
     assert {name for name in names if f"`{name}`" not in listed} == set()
 
 
-@pytest.mark.parametrize(
-    ("system", "machine", "has_wheel"),
-    [
-        ("linux", "x86_64", True),
-        ("linux", "aarch64", False),
-        ("darwin", "arm64", True),
-        ("darwin", "x86_64", True),
-        ("win32", "AMD64", False),
-        ("win32", "ARM64", False),
-    ],
-)
-def test_pymetis_is_required_only_where_it_has_a_wheel(system, machine, has_wheel):
-    (marker,) = (need.marker for need in map(Requirement, PROJECT["dependencies"]) if need.name == "pymetis")
-    platform = {"sys_platform": system, "platform_machine": machine, "python_version": "3.12"}
-    assert marker.evaluate(platform) == has_wheel
+def test_the_extra_metis_remains_and_installs_nothing():
+    assert PROJECT["optional-dependencies"]["metis"] == []
+    assert {Requirement(line).name for line in PROJECT["dependencies"]} == {"numpy", "scipy"}

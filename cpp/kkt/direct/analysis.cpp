@@ -9,6 +9,7 @@
 
 #include "kkt/direct/plans.hpp"
 #include "linalg/cost_model.hpp"
+#include "linalg/ordering/dissection/nested_dissection.hpp"
 #include "linalg/ordering/minimum_degree.hpp"
 #include "support/log.hpp"
 #include "support/memory_budget.hpp"
@@ -32,8 +33,9 @@ constexpr double kWorthOrdering = 2;
 // A plan usually costs this many times its forecast at least.
 constexpr double kAboveForecast = 1.5;
 
-// METIS is tried when one factorisation takes more cycles than this start, and these for each edge and node.
-// That is about a tenth of METIS's own time, which a third off each of thirty factorisations repays.
+// Nested dissection is tried when one factorisation takes more cycles than this start, and these for each
+// edge and node. That is about a tenth of its own time, so it pays if it saves a third of each of about
+// thirty factorisations.
 constexpr double kDissectionStart = 3e6, kDissectionPerEdge = 30, kDissectionPerNode = 3000;
 
 // A column that is much shorter than its parent ends a supernode, whose update is then scattered.
@@ -254,15 +256,13 @@ class Chooser {
   void try_nested_dissection() {
     const double nodes = best_->partition.order(), before = tree_cost(best_->tree);
     const double price = kDissectionStart + kDissectionPerEdge * edges_ + kDissectionPerNode * nodes;
-    if (!context_.nested_dissection || edges_ > nodes * nodes / 4 || before < price) return;
+    if (edges_ > nodes * nodes / 4 || before < price) return;
     if (has_cliques_) {
       constexpr int kAll = std::numeric_limits<int>::max();
       best_->graph = reduced_graph(lines_, best_->partition, kAll, context_).edges;
     }
     log_start(context_, "ordering by nested dissection");
-    const Indices order = context_.nested_dissection(best_->graph);
-    context_.watch.check();
-    if (order.empty()) return;  // there is no METIS on this machine
+    const Indices order = nested_dissection(best_->graph, {context_.pool, context_.watch});
     EliminationTree tree(best_->graph, order, context_.watch);
     const double after = tree_cost(tree);
     if (after >= before) return;

@@ -194,12 +194,20 @@ void Cholesky::cut_block(int block, double pieces) {
 }
 
 double* Cholesky::clear() {
-  if (std::exchange(is_clear_, false)) return storage_.data();
-  constexpr std::size_t kPiece = 1 << 17;
+  // New storage is zero already, but its pages are mapped only when first written, which takes seconds for
+  // gigabytes. That is done here, where the threads share it and the clock is watched.
+  constexpr std::size_t kPiece = 1 << 17, kPerPage = 512, kMappedQuickly = 1 << 22;
   const std::size_t size = layout_.size;
+  const bool is_new = std::exchange(is_new_, false);
+  if (is_new && size <= kMappedQuickly) return storage_.data();
   context_.pool.run(static_cast<int>((size + kPiece - 1) / kPiece), [&](int piece, int thread) {
     if (thread == 0) context_.watch.check();
-    std::fill(storage_.data() + piece * kPiece, storage_.data() + std::min(size, (piece + 1) * kPiece), 0.0);
+    const std::span<double> values(storage_.data() + piece * kPiece, std::min(kPiece, size - piece * kPiece));
+    if (is_new) {
+      for (std::size_t k = 0; k < values.size(); k += kPerPage) values[k] = 0;
+    } else {
+      std::ranges::fill(values, 0.0);
+    }
   });
   return storage_.data();
 }

@@ -93,7 +93,7 @@ class Cholesky {
   const Kernels& kernels_;
   Context& context_;
   Storage storage_;
-  bool is_clear_ = true;
+  bool is_new_ = true;
   PivotRule rule_{};
   std::vector<Slot> diagonal_;
   // The blocks, and then the terms. A block adds to later ones with the opposite sign of its pivots.

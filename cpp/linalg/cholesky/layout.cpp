@@ -113,18 +113,18 @@ Subtrees Layout::split(std::vector<double> work, double share) const {
     if (parent(b) != kNoParent) work[parent(b)] += work[b];
   }
   int groups = 0;
-  double room = -1;
+  double capacity = -1;
   for (int b = count - 1; b >= 0; --b) {
     if (work[b] > share) continue;
     if (parent(b) != kNoParent && group[parent(b)] >= 0) {
       group[b] = group[parent(b)];
       continue;
     }
-    if (work[b] > room) {
+    if (work[b] > capacity) {
       ++groups;
-      room = share;
+      capacity = share;
     }
-    room -= work[b];
+    capacity -= work[b];
     group[b] = groups - 1;
   }
   Subtrees result{std::vector<Indices>(groups), {}};

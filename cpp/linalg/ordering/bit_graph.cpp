@@ -15,17 +15,18 @@ void clear_bit(std::vector<std::uint64_t>& bits, int k) { bits[k >> 6] &= ~(std:
 
 }  // namespace
 
-BitGraph::BitGraph(Indices first_node)
+BitGraph::BitGraph(Indices first_node, int halo)
     : first_node_(std::move(first_node)),
       variable_of_(first_node_.back()),
       words_(words_for(first_node_.back())),
+      nodes_to_order_(first_node_.end()[-1 - halo]),
       bits_((first_node_.size() - 1) * words_),
       clique_(words_),
       alive_(words_, ~Word{0}),
       leaders_(words_),
       same_hash_(std::bit_ceil(2 * first_node_.size()), kNoVariable),
       touched_(words_ + 1),
-      ranking_(length(first_node_) - 1, first_node_.back()) {
+      ranking_(length(first_node_) - 1 - halo, first_node_.back()) {
   variables_.reserve(first_node_.size());
   for (int v = 0; v + 1 < length(first_node_); ++v) {
     variables_.push_back({first_node_[v + 1] - first_node_[v], kNoVariable, v});
@@ -95,7 +96,7 @@ bool BitGraph::eliminate(OrderingBudget& budget, Watch& watch, AfterPivot after_
     ranking_.insert(v, own.reach - own.weight, own.joined, own.weight);
     edges_ += 1.0 * own.weight * (own.reach - 1);
   }
-  for (int left = first_node_.back(); left > 0;) {
+  for (int left = nodes_to_order_; left > 0;) {
     const int pivot = ranking_.pop();
     list_members(pivot);
     const double reads = length(members_) * (kReadsPerRow + kReadsPerWord * words_);
@@ -135,7 +136,7 @@ void BitGraph::list_members(int pivot) {
 }
 
 // A member that gains the pivot's row and has no more goes with the pivot. Members with equal rows merge.
-// Only the others stay members.
+// Only the others, and the halo, stay members.
 void BitGraph::update_members(int pivot) {
   const auto unite = kernels_for(0).unite_bits;
   const auto bucket = [this](Word hash) -> int& {
@@ -149,6 +150,10 @@ void BitGraph::update_members(int pivot) {
     const auto [count, hash] = unite(row(v), row(pivot), alive_.data(), words_);
     own.reach = count;
     own.hash = hash;
+    if (!ranking_.is_eligible(v)) {
+      members_[survivors++] = v;
+      continue;
+    }
     int twin = count == variables_[pivot].reach ? pivot : bucket(hash);
     while (twin != pivot && twin != kNoVariable &&
            (variables_[twin].hash != hash || !std::equal(row(v), row(v) + words_, row(twin))))

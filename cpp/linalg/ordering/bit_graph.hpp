@@ -17,7 +17,8 @@ class BitGraph {
   static int words_for(int nodes) { return (nodes + 63) / 64; }
 
   // Variable v stands for the nodes from first_node[v] to first_node[v + 1], which have the same neighbours.
-  explicit BitGraph(Indices first_node);
+  // The last `halo` variables are never eliminated.
+  explicit BitGraph(Indices first_node, int halo = 0);
 
   // Each edge is to be added from both ends.
   void add_edge(int from, int to) { set_nodes(row(from), to); }
@@ -58,7 +59,7 @@ class BitGraph {
   void merge(int survivor, int gone);
 
   Indices first_node_, variable_of_;
-  int words_;
+  int words_, nodes_to_order_;
   std::vector<Word> bits_, clique_;
   std::vector<Word> alive_, leaders_;  // the nodes that are left, and the first of each variable that is
   std::vector<Variable> variables_;

@@ -28,7 +28,7 @@ constexpr double kMostWords = 1e6;
 class QuotientGraph {
  public:
   // The graph's cliques are the first elements, numbered after its nodes.
-  QuotientGraph(const Graph& graph, Watch& watch)
+  QuotientGraph(const Graph& graph, int halo, Watch& watch)
       : watch_(watch),
         nodes_(graph.order() + graph.cliques.columns()),
         weight_(graph.order(), 1),
@@ -37,7 +37,8 @@ class QuotientGraph {
         same_hash_(graph.order(), kNone),
         absorber_(nodes_.size(), kNone),
         is_stale_(graph.order(), false),
-        ranking_(graph.order(), graph.order()) {
+        ranking_(graph.order() - halo, graph.order()),
+        halo_(halo) {
     store_lists(graph);
     postpone_crowded(graph);
     for (int e = graph.order(); e < length(nodes_); ++e) {
@@ -64,7 +65,7 @@ class QuotientGraph {
   std::optional<Indices> order(OrderingBudget& budget) {
     Indices order;
     order.reserve(weight_.size());
-    while (remaining_ > 0) {
+    while (remaining_ > halo_) {
       if (is_time_for_bits(budget)) {
         if (!finish_on_bits(order, budget)) return {};
         break;
@@ -114,7 +115,7 @@ class QuotientGraph {
   void store_lists(const Graph& graph) {
     const int n = graph.order();
     const Pattern &edges = graph.edges, &cliques = graph.cliques;
-    // New elements are appended. Without room for them, the first would copy all the lists again.
+    // New elements are appended. Without spare capacity, the first would copy all the lists again.
     const std::size_t size = edges.index.size() + 2 * cliques.index.size();
     lists_.reserve(size * 3 / 2);
     for (const int i : cliques.index) ++nodes_[i].elements;
@@ -136,7 +137,7 @@ class QuotientGraph {
   void postpone_crowded(const Graph& graph) {
     const int n = graph.order();
     const double crowded = std::max(16.0, 10 * std::sqrt(n));
-    for (int i = 0; i < n; ++i) {
+    for (int i = 0; i < n - halo_; ++i) {
       if (nodes_[i].size <= crowded && graph.degree[i] < n - 1) continue;
       weight_[i] = 0;
       postponed_.push_back(i);
@@ -165,7 +166,7 @@ class QuotientGraph {
       for (int merged = i; merged != kNone; merged = next_merged_[merged]) node.push_back(merged);
       first_node.push_back(length(node));
     }
-    BitGraph bits(std::move(first_node));
+    BitGraph bits(std::move(first_node), halo_);
     for (int e = 0; e < length(nodes_); ++e) {
       const bool is_variable = e < length(weight_) && weight_[e] > 0;
       if (!is_variable && absorber_[e] != e) continue;
@@ -337,17 +338,19 @@ class QuotientGraph {
       degree += weight;
       hash += weight > 0 ? j : 0;
     }
-    if (size == 0) {  // it has no neighbour that the pivot lacks, so it goes with the pivot
+    const bool may_merge = ranking_.is_eligible(i);
+    if (size == 0 && may_merge) {  // it has no neighbour that the pivot lacks, so it goes with the pivot
       remaining_ += weight_[i];
       merge(pivot, i);
       return;
     }
-    // There is room: the list has lost the pivot, or an element that the pivot absorbed.
+    // The entry fits: the list has lost the pivot, or an element that the pivot absorbed.
     entries[size] = entries[elements];
     entries[elements] = pivot;
     node.size = size + 1;
     node.elements = elements + 1;
     node.degree = static_cast<int>(std::min<std::int64_t>(node.degree, degree));
+    if (!may_merge) return;
     node.hash = static_cast<int>(hash % static_cast<unsigned>(same_hash_.size()));
     node.next_same_hash = std::exchange(same_hash_[node.hash], i);
   }
@@ -413,12 +416,12 @@ class QuotientGraph {
   std::vector<std::int64_t> marks_;
   Ranking ranking_;
   std::int64_t stamp_ = 1, mark_ = 0;
-  int remaining_ = 0, recent_members_ = 0;
+  int halo_, remaining_ = 0, recent_members_ = 0;
   double earlier_reads_ = 0;
 };
 
 std::optional<Elimination> on_lists(Graph graph, OrderingBudget& budget, Watch& watch) {
-  const std::optional<Indices> order = QuotientGraph(graph, watch).order(budget);
+  const std::optional<Indices> order = QuotientGraph(graph, 0, watch).order(budget);
   if (!order) return {};
   const double edges = std::accumulate(graph.degree.begin(), graph.degree.end(), 0.0);
   Pattern pattern = std::move(graph).with_stars(*order, true);
@@ -426,12 +429,17 @@ std::optional<Elimination> on_lists(Graph graph, OrderingBudget& budget, Watch& 
   return Elimination{std::move(pattern), std::move(tree), edges};
 }
 
-std::optional<Elimination> on_bits(Graph graph, OrderingBudget& budget, Watch& watch) {
+BitGraph as_bits(const Graph& graph, int halo) {
   Indices nodes(graph.order() + 1);
   std::iota(nodes.begin(), nodes.end(), 0);
-  BitGraph bits(std::move(nodes));
+  BitGraph bits(std::move(nodes), halo);
   for (int c = 0; c < graph.cliques.columns(); ++c) bits.add_clique(graph.cliques.column(c));
   for (int i = 0; i < graph.order(); ++i) bits.add_edges(i, graph.edges.column(i));
+  return bits;
+}
+
+std::optional<Elimination> on_bits(Graph graph, OrderingBudget& budget, Watch& watch) {
+  BitGraph bits = as_bits(graph, 0);
   std::optional<EliminationTree> tree = bits.tree(budget, watch);
   if (!tree) return {};
   Pattern pattern = std::move(graph).with_stars(tree->node, false);
@@ -445,6 +453,14 @@ bool is_ordered_on_bits(int nodes) { return BitGraph::words_for(nodes) <= kShort
 std::optional<Elimination> minimum_degree(Graph graph, OrderingBudget& budget, Watch& watch) {
   const auto eliminate = is_ordered_on_bits(graph.order()) ? on_bits : on_lists;
   return eliminate(std::move(graph), budget, watch);
+}
+
+Indices minimum_degree_within(const Graph& graph, int halo, Watch& watch) {
+  OrderingBudget unlimited;
+  std::optional<Indices> order = is_ordered_on_bits(graph.order())
+                                     ? as_bits(graph, halo).order(unlimited, watch)
+                                     : QuotientGraph(graph, halo, watch).order(unlimited);
+  return std::move(order).value_or(Indices());
 }
 
 }  // namespace dikin

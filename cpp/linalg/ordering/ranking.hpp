@@ -11,12 +11,16 @@ namespace dikin {
 // Eisenstat 1998). They are kept in buckets, so the best is found quickly.
 class Ranking {
  public:
-  Ranking(int candidates, int highest_degree)
-      : head_(kScoreSteps * highest_degree + 1, kEnd), links_(candidates) {}
+  // Only the candidates below `eligible` can be pivots. Inserting or removing another does nothing.
+  Ranking(int eligible, int highest_degree)
+      : head_(kScoreSteps * highest_degree + 1, kEnd), links_(eligible), eligible_(eligible) {}
+
+  bool is_eligible(int candidate) const { return candidate < eligible_; }
 
   // The candidate stands for `weight` nodes, and so many of its neighbours are joined already. The root turns
   // the fill back into a degree.
   void insert(int candidate, int degree, int joined, int weight) {
+    if (!is_eligible(candidate)) return;
     const double fill = static_cast<double>(degree - joined) * (degree + joined);
     const int score = static_cast<int>(kScoreSteps * std::sqrt(fill / weight));
     links_[candidate] = {kEnd, head_[score], score};
@@ -26,6 +30,7 @@ class Ranking {
   }
 
   void remove(int candidate) {
+    if (!is_eligible(candidate)) return;
     const auto [previous, next, score] = links_[candidate];
     (previous == kEnd ? head_[score] : links_[previous].next) = next;
     if (next != kEnd) links_[next].previous = previous;
@@ -47,7 +52,7 @@ class Ranking {
   };
   Indices head_;
   std::vector<Link> links_;
-  int lowest_ = 0;
+  int eligible_, lowest_ = 0;
 };
 
 }  // namespace dikin

@@ -114,6 +114,11 @@ def _on_threads(problems: dict[int, Problem], settings: dict[str, Any]) -> _Fini
     pool = ThreadPoolExecutor(workers, "dikin", enlist)
     try:
         yield from _run(problems, settings | {"threads": threads}, pool, workers)
+    except RuntimeError as error:
+        if "start new thread" not in str(error):
+            raise
+        message = "solve_many could not start a thread; free some memory, or raise the limit on threads"
+        raise MemoryError(message) from error
     finally:
         abandoned.set()
         pool.shutdown(cancel_futures=True)

@@ -257,8 +257,8 @@ TEST_CASE("the predicted work ignores the threads, and may end the analysis befo
   CHECK(work.front() < work.back());
   CHECK(predictions(A, 4) == work);
 
-  Context context{.nested_dissection = [](const Pattern&) -> Indices { throw std::logic_error("ordered"); },
-                  .before_factoring = [](double) { throw std::range_error("abandoned"); }};
+  Context context{.before_factoring = [](double) { throw std::range_error("abandoned"); },
+                  .log = [](auto topic, auto) { CHECK(topic == "ordering"); }};
   CHECK_THROWS_AS(NormalEquations(A, context), std::range_error);
 }
 

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <thread>
 
+#include "bench/rehearsal.hpp"
 #include "samples.hpp"
 #include "support/context.hpp"
 #include "support/milestones.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/thread_pool.hpp"
+#include "support/pool_stand_in.hpp"
 #include "support/types.hpp"
 
 namespace dikin {
@@ -8,7 +8,7 @@ namespace dikin {
 // Predicts the gain from more cores than the machine has. While it lives, the pools of this thread run their
 // tasks one by one, and each task's processor time is booked to the imagined core that would be free first.
 // Shared caches and the speed of memory are left out, so the gain is an upper bound.
-class Rehearsal {
+class Rehearsal final : public PoolStandIn {
  public:
   // In seconds.
   struct Report {
@@ -21,18 +21,10 @@ class Rehearsal {
   static double processor_seconds();
 
   explicit Rehearsal(int cores, std::function<double()> clock = processor_seconds);
-  ~Rehearsal();
-  Rehearsal(const Rehearsal&) = delete;
-  Rehearsal& operator=(const Rehearsal&) = delete;
 
-  // This thread's, or null.
-  static Rehearsal* current();
-
-  void run(int count, const ThreadPool::Task& task);
-
-  // What a running task does with `Milestones`.
-  void advance(int milestone);
-  void wait(int milestone);
+  void run(int count, const ThreadPool::Task& task) override;
+  void advance(int milestone) override;
+  void wait(int milestone) override;
 
   Report report();
 
@@ -42,7 +34,6 @@ class Rehearsal {
   void read_clock();
 
   int cores_;
-  Rehearsal* outer_;
   std::function<double()> clock_;
   double last_reading_, work_ = 0, in_tasks_ = 0;
   Time now_ = Time::Zero();

@@ -1,4 +1,4 @@
-#include "support/rehearsal.hpp"
+#include "bench/rehearsal.hpp"
 
 #include <algorithm>
 #include <ctime>
@@ -9,21 +9,12 @@ namespace {
 // The seconds that a waiting core takes to see that it may go on.
 constexpr double kHandOver = 1e-6;
 
-thread_local Rehearsal* current_rehearsal = nullptr;
-
 }  // namespace
 
 double Rehearsal::processor_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
 Rehearsal::Rehearsal(int cores, std::function<double()> clock)
-    : cores_(std::max(cores, 1)),
-      outer_(std::exchange(current_rehearsal, this)),
-      clock_(std::move(clock)),
-      last_reading_(clock_()) {}
-
-Rehearsal::~Rehearsal() { current_rehearsal = outer_; }
-
-Rehearsal* Rehearsal::current() { return current_rehearsal; }
+    : cores_(std::max(cores, 1)), clock_(std::move(clock)), last_reading_(clock_()) {}
 
 void Rehearsal::read_clock() {
   const double before = std::exchange(last_reading_, clock_());

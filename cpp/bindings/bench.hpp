@@ -1,0 +1,9 @@
+#pragma once
+
+#include "bindings/bindings.hpp"
+
+namespace dikin::bindings {
+
+void bind_bench(py::module_& module);
+
+}  // namespace dikin::bindings

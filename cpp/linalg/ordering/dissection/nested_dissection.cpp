@@ -1,0 +1,170 @@
+#include "linalg/ordering/dissection/nested_dissection.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "linalg/ordering/dissection/bisection.hpp"
+#include "linalg/ordering/dissection/components.hpp"
+#include "linalg/ordering/dissection/compression.hpp"
+#include "linalg/ordering/dissection/leaf.hpp"
+
+namespace dikin {
+namespace dissection {
+namespace {
+
+// A part is left to minimum degree if it has at most this many nodes, or this share of all. Nearly all of a
+// factor's work lies in the separators above such parts.
+constexpr int kSmallLeaf = 200;
+constexpr double kLeafShare = 0.015;
+// So is a part at this depth, which bounds the time on a graph that only sheds a few nodes at each split.
+constexpr int kDeepest = 20;
+// A part with more than this share of the nodes gets several tries, since its separator matters most.
+constexpr double kLargeShare = 0.125;
+constexpr int kTriesIfLarge = 4;
+
+// Positions in the order. The nodes of a part always fill one range, with its separator at the end.
+struct Range {
+  int size() const { return last - first; }
+
+  int first, last;
+};
+
+// A connected subgraph of the compressed graph.
+struct Part {
+  WeightedGraph graph;
+  Indices names;  // of its nodes in the compressed graph
+  Range range;
+};
+
+// The work that a split leaves.
+struct Remainder {
+  std::vector<Part> parts;
+  std::vector<Range> leaves;
+};
+
+// The parts of one depth are split side by side. Each draws random numbers from its own range, and writes
+// only to that range of the order.
+class Dissector {
+ public:
+  Dissector(const Pattern& graph, Team& team)
+      : graph_(graph),
+        team_(team),
+        identical_(identical_nodes(graph, team.watch)),
+        order_(graph.columns()),
+        largest_leaf_(std::max(kSmallLeaf, static_cast<int>(kLeafShare * graph.columns()))) {}
+
+  Indices order() && {
+    auto [parts, leaves] = split(compressed(), std::vector(identical_.members.columns(), kLeft), team_);
+    for (int depth = 0; depth < kDeepest && !parts.empty(); ++depth)
+      parts = dissect_all(std::move(parts), leaves);
+    for (const Part& part : parts) leaves.push_back(part.range);
+    order_leaves(std::move(leaves));
+    return std::move(order_);
+  }
+
+ private:
+  Part compressed() const {
+    Part whole{WeightedGraph(graph_), Indices(identical_.members.columns()), {0, graph_.columns()}};
+    std::iota(whole.names.begin(), whole.names.end(), 0);
+    if (length(whole.names) < graph_.columns()) whole.graph = contracted(whole.graph, identical_, team_);
+    return whole;
+  }
+
+  std::vector<Part> dissect_all(std::vector<Part> parts, std::vector<Range>& leaves) {
+    std::ranges::sort(parts, std::greater(), [](const Part& part) { return part.range.size(); });
+    std::vector<Remainder> remainders(parts.size());
+    // A part that is more than one thread's share of what is left gets all the threads.
+    std::int64_t nodes_left = 0;
+    for (const Part& part : parts) nodes_left += part.range.size();
+    int done = 0;
+    for (; done < length(parts) && parts[done].range.size() > 3 * nodes_left / (2 * team_.pool.size());
+         ++done) {
+      nodes_left -= parts[done].range.size();
+      remainders[done] = dissect(std::move(parts[done]), team_);
+    }
+    team_.run(length(parts) - done,
+              [&](int k, Team& alone) { remainders[done + k] = dissect(std::move(parts[done + k]), alone); });
+    parts.clear();
+    for (Remainder& remainder : remainders) {
+      std::ranges::move(remainder.parts, std::back_inserter(parts));
+      leaves.insert(leaves.end(), remainder.leaves.begin(), remainder.leaves.end());
+    }
+    return parts;
+  }
+
+  Remainder dissect(Part&& given, Team& team) {
+    constexpr int kSeed = 0;
+    const Part part = std::move(given);  // so that its memory is freed here
+    const int tries = part.range.size() > kLargeShare * graph_.columns() ? kTriesIfLarge : 1;
+    const Random random = Random(part.range.first + 1000003 * kSeed).branch(part.range.last);
+    const Separator separator = find_separator(part.graph, tries, random, team);
+    if (separator.cost() == kInfinity) return {{}, {part.range}};
+    return split(part, separator.side, team);
+  }
+
+  Remainder split(const Part& part, const std::vector<Side>& side, Team& team) {
+    const Groups pieces = components(part.graph, side, team.watch);
+    int end = part.range.first;
+    const auto append = [&](int v) {
+      for (const int node : identical_.members.column(part.names[v])) order_[end++] = node;
+    };
+    Remainder remainder;
+    Indices place(part.graph.nodes(), kNoGroup), large_pieces;
+    for (int piece = 0; piece < pieces.members.columns(); ++piece) {
+      const int first = end;
+      int count = 0;
+      for (const int v : pieces.members.column(piece)) {
+        append(v);
+        place[v] = count++;
+      }
+      if (end - first > largest_leaf_) {
+        large_pieces.push_back(piece);
+        remainder.parts.push_back({{}, {}, {first, end}});
+      } else {
+        add_leaf({first, end}, remainder.leaves);
+      }
+    }
+    for (int v = 0; v < part.graph.nodes(); ++v) {
+      if (side[v] == kMiddle) append(v);
+    }
+    team.run(length(large_pieces), [&](int k, Team& alone) {
+      const std::span<const int> nodes = pieces.members.column(large_pieces[k]);
+      remainder.parts[k].graph = subgraph(part.graph, nodes, place, alone.watch);
+      for (const int v : nodes) remainder.parts[k].names.push_back(part.names[v]);
+    });
+    return remainder;
+  }
+
+  // Tiny components share a leaf, since each leaf has a fixed cost.
+  static void add_leaf(Range range, std::vector<Range>& leaves) {
+    if (!leaves.empty() && leaves.back().last == range.first &&
+        range.last - leaves.back().first <= kSmallLeaf) {
+      leaves.back().last = range.last;
+    } else {
+      leaves.push_back(range);
+    }
+  }
+
+  void order_leaves(std::vector<Range> leaves) {
+    std::ranges::sort(leaves, std::greater(), &Range::size);
+    std::vector<LeafOrdering> of_thread(team_.pool.size(), LeafOrdering(graph_));
+    team_.run(length(leaves), [&](int k, Team& alone) {
+      of_thread[alone.thread].sort(std::span(order_).subspan(leaves[k].first, leaves[k].size()), alone.watch);
+    });
+  }
+
+  const Pattern& graph_;
+  Team& team_;
+  Groups identical_;
+  Indices order_;
+  int largest_leaf_;
+};
+
+}  // namespace
+}  // namespace dissection
+
+Indices nested_dissection(const Pattern& graph, Team team) {
+  return dissection::Dissector(graph, team).order();
+}
+
+}  // namespace dikin
