@@ -68,12 +68,10 @@ void check_separates(const dissection::WeightedGraph& graph, const dissection::S
   CHECK(weight == separator.weight);
 }
 
-dissection::Separator separator_of(const Drawing& drawing, int tries) {
-  ThreadPool pool;
+dissection::Separator separator_of(const Drawing& drawing) {
   Watch watch;
-  Team team{pool, watch};
   const dissection::WeightedGraph graph(drawing.pattern());
-  const dissection::Separator separator = find_separator(graph, tries, dissection::Random(1), team);
+  const dissection::Separator separator = find_separator(graph, dissection::Random(1), watch);
   check_separates(graph, separator);
   return separator;
 }
@@ -120,12 +118,10 @@ TEST_CASE("the watch stops nested dissection") {
 }
 
 TEST_CASE("identical nodes become one, whose weight is their number") {
-  ThreadPool pool;
   Watch watch;
-  Team team{pool, watch};
   const Pattern pattern = lattice(6, 5, 1, 3).pattern();
   const dissection::WeightedGraph compressed =
-      contracted(dissection::WeightedGraph(pattern), dissection::identical_nodes(pattern, watch), team);
+      contracted(dissection::WeightedGraph(pattern), dissection::identical_nodes(pattern, watch), watch);
   CHECK(compressed.weight == Indices(30, 3));
   CHECK(compressed.edges() == lattice(6, 5, 1).pattern().entries());
   CHECK(compressed.weight_of_edge(0) == 9);
@@ -171,14 +167,14 @@ TEST_CASE("refinement straightens a thick and crooked separator") {
 }
 
 TEST_CASE("the separator of a bar is a cross section, and a narrow neck is preferred to the centre") {
-  CHECK(separator_of(lattice(60, 6, 6), 1).weight[dissection::kMiddle] == 36);
+  CHECK(separator_of(lattice(60, 6, 6)).weight[dissection::kMiddle] == 36);
 
   Drawing two_lumps = scattered(300, 3000);
   two_lumps.neighbours.resize(1500);
   Random random(2);
   for (int k = 0; k < 12'000; ++k) two_lumps.join(300 + k % 1200, 300 + random.below(1200));
   for (int k = 0; k < 5; ++k) two_lumps.join(k, 300 + k);
-  CHECK(separator_of(two_lumps, 4).weight[dissection::kMiddle] == 5);
+  CHECK(separator_of(two_lumps).weight[dissection::kMiddle] == 5);
 }
 
 TEST_CASE("a leaf is ordered away from its halo") {

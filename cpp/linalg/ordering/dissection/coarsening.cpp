@@ -34,8 +34,7 @@ class Matching {
     std::iota(partner_.begin(), partner_.end(), 0);
     for (int v = 0; v < graph.nodes(); ++v) {
       int volume = 1;
-      for (int p = graph.list[v].begin, end = graph.list[v].end; p < end; ++p)
-        volume += graph.weight_of_edge(p);
+      for (int p = graph.start[v], end = graph.start[v + 1]; p < end; ++p) volume += graph.weight_of_edge(p);
       appeal_[v] = 1 / std::sqrt(static_cast<float>(volume));
     }
   }
@@ -48,7 +47,7 @@ class Matching {
       const int allowed = heaviest_ - graph_.weight[v];
       int chosen = v;
       float best = 0;
-      for (int p = graph_.list[v].begin, end = graph_.list[v].end; p < end; ++p) {
+      for (int p = graph_.start[v], end = graph_.start[v + 1]; p < end; ++p) {
         const int other = graph_.target[p];
         const float rating = appeal_[other] * static_cast<float>(graph_.weight_of_edge(p));
         if (rating > best && graph_.weight[other] <= allowed) {
@@ -98,8 +97,8 @@ class Matching {
     const auto strength = [&](int p) {
       return std::pair(graph_.weight_of_edge(p), -graph_.degree(graph_.target[p]));
     };
-    int best = graph_.list[v].begin;
-    for (int p = best + 1; p < graph_.list[v].end; ++p) {
+    int best = graph_.start[v];
+    for (int p = best + 1; p < graph_.start[v + 1]; ++p) {
       if (strength(p) > strength(best)) best = p;
     }
     return graph_.target[best];

@@ -19,8 +19,8 @@ constexpr double kLeafShare = 0.015;
 // So is a part at this depth, which bounds the time on a graph that only sheds a few nodes at each split.
 constexpr int kDeepest = 20;
 // A part with more than this share of the nodes gets several tries, since its separator matters most.
-constexpr double kLargeShare = 0.125;
-constexpr int kTriesIfLarge = 4;
+constexpr double kLargeShare = 0.3;
+constexpr int kTriesIfLarge = 2;
 
 // Positions in the order. The nodes of a part always fill one range, with its separator at the end.
 struct Range {
@@ -66,24 +66,23 @@ class Dissector {
   Part compressed() const {
     Part whole{WeightedGraph(graph_), Indices(identical_.members.columns()), {0, graph_.columns()}};
     std::iota(whole.names.begin(), whole.names.end(), 0);
-    if (length(whole.names) < graph_.columns()) whole.graph = contracted(whole.graph, identical_, team_);
+    if (length(whole.names) < graph_.columns())
+      whole.graph = contracted(whole.graph, identical_, team_.watch);
     return whole;
   }
 
   std::vector<Part> dissect_all(std::vector<Part> parts, std::vector<Range>& leaves) {
     std::ranges::sort(parts, std::greater(), [](const Part& part) { return part.range.size(); });
+    const std::vector<Separator> separators = separators_of(parts);
     std::vector<Remainder> remainders(parts.size());
-    // A part that is more than one thread's share of what is left gets all the threads.
-    std::int64_t nodes_left = 0;
-    for (const Part& part : parts) nodes_left += part.range.size();
-    int done = 0;
-    for (; done < length(parts) && parts[done].range.size() > 3 * nodes_left / (2 * team_.pool.size());
-         ++done) {
-      nodes_left -= parts[done].range.size();
-      remainders[done] = dissect(std::move(parts[done]), team_);
-    }
-    team_.run(length(parts) - done,
-              [&](int k, Team& alone) { remainders[done + k] = dissect(std::move(parts[done + k]), alone); });
+    team_.run(length(parts), [&](int k, Team& alone) {
+      const Part part = std::move(parts[k]);  // so that its memory is freed here
+      if (separators[k].cost() < kInfinity) {
+        remainders[k] = split(part, separators[k].side, alone);
+      } else {
+        remainders[k].leaves.push_back(part.range);
+      }
+    });
     parts.clear();
     for (Remainder& remainder : remainders) {
       std::ranges::move(remainder.parts, std::back_inserter(parts));
@@ -92,14 +91,22 @@ class Dissector {
     return parts;
   }
 
-  Remainder dissect(Part&& given, Team& team) {
-    constexpr int kSeed = 0;
-    const Part part = std::move(given);  // so that its memory is freed here
-    const int tries = part.range.size() > kLargeShare * graph_.columns() ? kTriesIfLarge : 1;
-    const Random random = Random(part.range.first + 1000003 * kSeed).branch(part.range.last);
-    const Separator separator = find_separator(part.graph, tries, random, team);
-    if (separator.cost() == kInfinity) return {{}, {part.range}};
-    return split(part, separator.side, team);
+  std::vector<Separator> separators_of(const std::vector<Part>& parts) {
+    std::vector<std::pair<int, int>> tries;  // a part, and the number of the try
+    for (int k = 0; k < length(parts); ++k) {
+      const int count = parts[k].range.size() > kLargeShare * graph_.columns() ? kTriesIfLarge : 1;
+      for (int number = 0; number < count; ++number) tries.emplace_back(k, number);
+    }
+    std::vector<Separator> found(tries.size()), best(parts.size());
+    team_.run(length(tries), [&](int t, Team& alone) {
+      const Part& part = parts[tries[t].first];
+      const Random random = Random(part.range.first).branch(part.range.last).branch(tries[t].second);
+      found[t] = find_separator(part.graph, random, alone.watch);
+    });
+    for (int t = 0; t < length(tries); ++t) {
+      if (Separator& kept = best[tries[t].first]; found[t].cost() < kept.cost()) kept = std::move(found[t]);
+    }
+    return best;
   }
 
   Remainder split(const Part& part, const std::vector<Side>& side, Team& team) {

@@ -7,9 +7,11 @@
 namespace dikin::dissection {
 namespace {
 
-// A pass gives up after this many moves without a better separator, or so many for each node of the middle.
+// A pass gives up after this many moves without a better separator. That is lowered to so many for each node
+// of the middle, and to this share of a graph's nodes, or the coarse graphs would take most of the time.
 constexpr int kPatience = 1000;
-constexpr int kPatiencePerNode = 3;
+constexpr int kPatiencePerNode = 2;
+constexpr double kPatienceShare = 0.1;
 // Refinement ends after this many passes, or when a pass to each side has gained less than this share.
 constexpr int kMostPasses = 20;
 constexpr double kLeastGain = 0.001;
@@ -111,10 +113,11 @@ class Mover {
 
 void refine(const WeightedGraph& graph, Separator& separator, Watch& watch) {
   Mover mover(graph, separator, watch);
+  const int most_patience = std::min(kPatience, 2 + static_cast<int>(kPatienceShare * graph.nodes()));
   Side to = separator.weight[kLeft] < separator.weight[kRight] ? kLeft : kRight;
   for (int pass = 0, failures = 0; pass < kMostPasses && failures < 2; ++pass) {
     const double before = separator.cost();
-    mover.pass(to, std::min(kPatiencePerNode * mover.middle_nodes(), kPatience));
+    mover.pass(to, std::min(kPatiencePerNode * mover.middle_nodes(), most_patience));
     failures = separator.cost() < (1 - kLeastGain) * before ? 0 : failures + 1;
     to = to == kLeft ? kRight : kLeft;
   }
