@@ -20,7 +20,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        stages: [lint cpp library python, package tidy, sanitize tsan, clang, aarch64, windows, hosts]
+        stages: [lint cpp library python, package tidy, sanitize tsan, clang, aarch64, windows, hosts, lowest]
         python: ["3.11"]
         include:
           - {stages: hosts, python: "3.12"}  # for PuLP 4
