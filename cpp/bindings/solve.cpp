@@ -1,5 +1,6 @@
 #include "pipeline/solve.hpp"
 
+#include "bindings/block_pool.hpp"
 #include "bindings/interruption.hpp"
 #include "bindings/solve.hpp"
 #include "linalg/dense/panel.hpp"
@@ -137,6 +138,7 @@ PythonSolution solve_for_python(const Program& program, const PythonSettings& gi
   Interruption interruption;
   PythonSolution solution = [&] {
     Settings settings = static_cast<const Settings&>(given);
+    [[maybe_unused]] const PooledBlocks pooled;
     const WithoutGil released;
     Context context{Watch(), ThreadPool(given.threads)};
     Watch& watch = context.watch;

@@ -1,5 +1,6 @@
 """dikin is a guest in its process: it leaves the host's signals, heap, random numbers and output alone."""
 
+import os
 import platform
 import sys
 import threading
@@ -53,22 +54,65 @@ print(*{result.status for result in results}, libc.rand() == expected, len(heard
     assert run_python(code) == "optimal True True"
 
 
-@on_glibc
-def test_the_hosts_freed_memory_still_goes_back_to_the_system():
-    code = """
+@pytest.fixture
+def run_with_memory_gauges(monkeypatch):
+    """Runs code that may call `resident()`, `faults()` and `dense(rows, columns)`, and gives its numbers."""
+    for name in [name for name in os.environ if name.startswith("MALLOC_")]:
+        monkeypatch.delenv(name)  # a Dask cluster sets one, which fixes glibc's thresholds
+    gauges = """
 import pathlib, resource, dikin, numpy as np, scipy.sparse as sp
 def resident():
     return int(pathlib.Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize()
-problem = dikin.Problem(np.ones(30_000), sp.eye(30_000), row_lower=1)
+def faults():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_minflt
+def dense(rows, columns):
+    return dikin.Problem(np.ones(columns), np.random.default_rng(0).random((rows, columns)), row_lower=1)
+"""
+    return lambda code: [int(word) for word in run_python(gauges + code).split()]
+
+
+@on_glibc
+def test_the_hosts_freed_memory_still_goes_back_to_the_system(run_with_memory_gauges):
+    code = """
+problem = dikin.Problem(np.ones(50_000), sp.eye(50_000), row_lower=1)
 for _ in range(3):
     dikin.solve(problem, threads=1)
 before = resident()
-blocks = [(np.ones(2_000_000), bytearray(100_000)) for _ in range(10)]
-small = [block[1] for block in blocks]
-del blocks
+pairs = [(np.ones(2_000_000), bytearray(8_000_000)) for _ in range(10)]
+kept = [pair[1] for pair in pairs]
+del pairs
 print(resident() - before)
 """
-    assert int(run_python(code)) < 20e6  # of 160 MB
+    assert run_with_memory_gauges(code)[0] < 100e6  # it holds 80 MB, and has freed 160
+
+
+@on_glibc
+def test_a_repeated_solve_reuses_its_pages(run_with_memory_gauges):
+    code = """
+problem = dense(200, 1000)
+for _ in range(6):
+    before = faults()
+    dikin.solve(problem, "primal-dual", threads=1)
+    print(faults() - before)
+"""
+    first, *later = run_with_memory_gauges(code)
+    assert min(later) < first / 10
+
+
+@on_glibc
+def test_the_memory_that_is_kept_for_later_solves_is_bounded(run_with_memory_gauges):
+    code = """
+import ctypes
+def in_use():
+    ctypes.CDLL(None).malloc_trim(0)
+    return resident()
+before = in_use()
+for step in range(7):
+    dikin.solve(dense(50, int(3000 * 1.6**step)), "primal-dual", threads=1, max_iterations=1)
+    print(in_use() - before)
+"""
+    first, *later = run_with_memory_gauges(code)
+    assert first < 20e6 < max(later) < first + 75e6
 
 
 @pytest.mark.parametrize(
