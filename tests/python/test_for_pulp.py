@@ -1,4 +1,4 @@
-"""The PuLP plug-in, against what PuLP gets from HiGHS. It runs with PuLP 3 and with 4."""
+"""The PuLP plug-in, against what PuLP gets from HiGHS. It runs with PuLP 2.9, 3 and 4."""
 
 import copy
 import gc
@@ -11,14 +11,23 @@ from dikin.adapters import pulp as plugin
 from dikin.adapters.pulp import DIKIN
 from numpy.testing import assert_allclose
 
+IS_2 = getattr(pulp, "__version__", "").startswith("2.")
 IS_4 = hasattr(pulp, "LpSolveStatus")
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+
+
+def variable(model, *arguments, **keywords):
+    return getattr(model, "add_variable", pulp.LpVariable)(*arguments, **keywords)
+
+
+def rows_of(model):
+    return model.constraints() if callable(model.constraints) else list(model.constraints.values())
 
 
 def build(seed=0, maximize=False):
     c, rows = data(seed)
     model = pulp.LpProblem("model", pulp.LpMaximize if maximize else pulp.LpMinimize)
-    x = [model.add_variable(f"x{j}", *bounds) for j, bounds in enumerate(BOUNDS)]
+    x = [variable(model, f"x{j}", *bounds) for j, bounds in enumerate(BOUNDS)]
     model += dot(c, x) + 7
     for constraint in one_sided(rows, x):
         model += constraint
@@ -39,22 +48,24 @@ def at_limit(name):
 
 def answer(model, solver):
     model.solve(solver)
-    pairs = [(v.varValue, v.dj) for v in model.variables()] + [(c.pi, c.slack) for c in model.constraints()]
+    pairs = [(v.varValue, v.dj) for v in model.variables()] + [(c.pi, c.slack) for c in rows_of(model)]
     return [model.objective.value(), *(value for pair in pairs for value in pair)]
 
 
 @models
 def test_values_and_duals(seed, maximize):
     answers = [answer(build(seed, maximize), solver(msg=False)) for solver in (DIKIN, pulp.HiGHS)]
+    if IS_2:  # it gets only values from HiGHS
+        answers = zip(*(pair for pair in zip(*answers, strict=True) if pair[1] is not None), strict=True)
     assert_allclose(*answers, atol=1e-7)
 
 
 def test_verdicts_clear_the_old_values():
     model = pulp.LpProblem("model")
-    x, y = model.add_variable("x"), model.add_variable("y", 0, 1)
+    x, y = variable(model, "x"), variable(model, "y", 0, 1)
     model += x + y == 3
     assert (solve(model), x.value() + y.value()) == (("Optimal", True), 3)
-    model.setObjective(x - model.add_variable("z", 0))
+    model.setObjective(x - variable(model, "z", 0))
     assert (solve(model), x.value()) == (("Unbounded", False), None)
     assert IS_4 or model.sol_status == pulp.LpSolutionUnbounded
     model += x - y >= 4
@@ -81,7 +92,7 @@ def test_options_and_limits(capsys):
 
 def test_a_limit_keeps_a_feasible_point():
     model = pulp.LpProblem("model")
-    x, y = model.add_variable("x", 0), model.add_variable("y", 0)
+    x, y = variable(model, "x", 0), variable(model, "y", 0)
     model += -x - 2 * y
     model += x + y <= 4
     assert solve(model, x0=[1, 1], max_iterations=0) == (at_limit("IterationLimit"), True)
@@ -93,8 +104,8 @@ def test_a_warm_start_follows_edits():
     x = model.variables()
     solve(model, warmStart=True)
     for edit in [
-        lambda: model.add(x[0] + x[3] - model.add_variable("new", 0, 0.1) <= 0.3),
-        lambda: model.constraints()[8].changeRHS(0.1 - model.constraints()[8].constant),
+        lambda: model.add(x[0] + x[3] - variable(model, "new", 0, 0.1) <= 0.3),
+        lambda: rows_of(model)[8].changeRHS(0.1 - rows_of(model)[8].constant),
         lambda: model.setObjective(model.objective + x[4]),
         lambda: x[5].bounds(0, 0.5),
     ]:
@@ -128,7 +139,7 @@ def test_the_log_and_the_files_are_kept(tmp_path, monkeypatch, capsys):
 
 def test_integers_are_refused_or_relaxed():
     model = pulp.LpProblem("model")
-    n = model.add_variable("n", cat=pulp.LpInteger)
+    n = variable(model, "n", cat=pulp.LpInteger)
     model += n
     model += 2 * n >= 1
     with pytest.raises(pulp.PulpSolverError, match=r"n is an integer variable.*mip=False"):
