@@ -108,6 +108,11 @@ TEST_CASE("nested dissection orders graphs that are empty, full, or in many piec
   CHECK(dissected(star).back() == 0);
 }
 
+TEST_CASE("a graph without good separators is ordered about as well as by minimum degree") {
+  const Drawing drawing = scattered(2500, 25'000);
+  CHECK(work_of(drawing, dissected(drawing)) < 1.2 * work_of(drawing, drawing.minimum_degree()));
+}
+
 TEST_CASE("the watch stops nested dissection") {
   const Pattern graph = lattice(15, 15, 15).pattern();
   for (const int threads : {1, 3}) {

@@ -16,8 +16,11 @@ namespace {
 // factor's work lies in the separators above such parts.
 constexpr int kSmallLeaf = 200;
 constexpr double kLeafShare = 0.015;
-// So is a part at this depth, which bounds the time on a graph that only sheds a few nodes at each split.
-constexpr int kDeepest = 20;
+// A split has stalled if one part keeps this share of the nodes. After so many stalls a part is left to
+// minimum degree too: a graph without good separators, such as a random one, only sheds a few nodes each
+// time.
+constexpr double kStalledShare = 0.9;
+constexpr int kMostStalls = 4;
 // A part with more than this share of the nodes gets several tries, since its separator matters most.
 constexpr double kLargeShare = 0.3;
 constexpr int kTriesIfLarge = 2;
@@ -34,6 +37,7 @@ struct Part {
   WeightedGraph graph;
   Indices names;  // of its nodes in the compressed graph
   Range range;
+  int stalls;
 };
 
 // The work that a split leaves.
@@ -55,16 +59,14 @@ class Dissector {
 
   Indices order() && {
     auto [parts, leaves] = split(compressed(), std::vector(identical_.members.columns(), kLeft), team_);
-    for (int depth = 0; depth < kDeepest && !parts.empty(); ++depth)
-      parts = dissect_all(std::move(parts), leaves);
-    for (const Part& part : parts) leaves.push_back(part.range);
+    while (!parts.empty()) parts = dissect_all(std::move(parts), leaves);
     order_leaves(std::move(leaves));
     return std::move(order_);
   }
 
  private:
   Part compressed() const {
-    Part whole{WeightedGraph(graph_), Indices(identical_.members.columns()), {0, graph_.columns()}};
+    Part whole{WeightedGraph(graph_), Indices(identical_.members.columns()), {0, graph_.columns()}, 0};
     std::iota(whole.names.begin(), whole.names.end(), 0);
     if (length(whole.names) < graph_.columns())
       whole.graph = contracted(whole.graph, identical_, team_.watch);
@@ -111,6 +113,7 @@ class Dissector {
 
   Remainder split(const Part& part, const std::vector<Side>& side, Team& team) {
     const Groups pieces = components(part.graph, side, team.watch);
+    const bool has_middle = std::ranges::count(side, kMiddle) > 0;
     int end = part.range.first;
     const auto append = [&](int v) {
       for (const int node : identical_.members.column(part.names[v])) order_[end++] = node;
@@ -124,9 +127,11 @@ class Dissector {
         append(v);
         place[v] = count++;
       }
-      if (end - first > largest_leaf_) {
+      const bool has_stalled = end - first > kStalledShare * part.range.size() && has_middle;
+      const int stalls = part.stalls + has_stalled;
+      if (end - first > largest_leaf_ && stalls < kMostStalls) {
         large_pieces.push_back(piece);
-        remainder.parts.push_back({{}, {}, {first, end}});
+        remainder.parts.push_back({{}, {}, {first, end}, stalls});
       } else {
         add_leaf({first, end}, remainder.leaves);
       }
