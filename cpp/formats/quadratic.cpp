@@ -36,7 +36,7 @@ double QuadraticDraft::merged(std::span<const Entry> place, const NameTable& nam
     return sum;
   }
   if (place.size() == 1) {
-    if (is_diagonal || first.form == Form::triangle || first.value == 0) return first.value;
+    if (is_diagonal || first.form != Form::matrix || first.value == 0) return first.value;
     throw fault("lacks its mirror image; QMATRIX lists both triangles, and QUADOBJ only one");
   }
   const std::string other = "line " + std::to_string(first.line);

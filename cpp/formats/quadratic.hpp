@@ -11,9 +11,10 @@ class QuadraticDraft {
  public:
   // What a number for the columns i and j stands for.
   enum class Form {
-    triangle,  // Q(i,j) and Q(j,i), as in QUADOBJ and QSECTION
-    matrix,    // Q(i,j) alone, as in QMATRIX
-    term,      // the coefficient of x(i) x(j) in xᵀQx, as in an LP file. Like terms add up
+    triangle,            // Q(i,j) and Q(j,i), as in QUADOBJ and QSECTION
+    matrix,              // Q(i,j) alone, as in QMATRIX
+    triangle_or_matrix,  // the second if the mirror image is there too, and else the first
+    term,                // the coefficient of x(i) x(j) in xᵀQx, as in an LP file. Like terms add up
   };
 
   void add(int i, int j, double value, Form form, Input& input);

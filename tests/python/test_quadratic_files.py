@@ -105,6 +105,14 @@ def test_halves_that_differ_by_rounding_are_averaged(tmp_path):
     assert found[0][1] == found[1][0] == pytest.approx(1.500000000001, rel=1e-14, abs=0)
 
 
+@pytest.mark.parametrize("entries", [TRIANGLE, WHOLE])
+def test_pyomo_has_written_one_triangle_in_quadobj_and_both(tmp_path, entries):
+    heading = "* Source:     Pyomo MPS Writer\n* Format:     Free MPS\n*\n"
+    assert_same(read_text(tmp_path, heading + mps("QUADOBJ\n" + entries)), CURVED)
+    with pytest.raises(ValueError, match="differs from its mirror image"):
+        read_text(tmp_path, heading + mps("QUADOBJ\n x y 1\n y x 2\n"))
+
+
 def test_names_with_blanks(tmp_path):
     head = "ROWS\n N  cost\nCOLUMNS\n    my x      cost      1\n    my y      cost      1\nQUADOBJ\n"
     for line in ("    my x      my y      2", " my x  my y  2", " my x my y 2"):
