@@ -1,6 +1,8 @@
-"""Seeded convex QPs of three kinds. Each has an optimum, and about as many columns as it is asked for."""
+"""Seeded convex QPs, sparse and dense. Each has an optimum, and about as many columns as it is asked for."""
 
 from __future__ import annotations
+
+from typing import Any
 
 import numpy as np
 from dikin import Problem
@@ -76,4 +78,32 @@ def control(columns: int) -> Problem:
     )
 
 
+def _dense_portfolio(assets: int, risk_aversion: float, lower: float, upper: float) -> dict[str, Any]:
+    """The arguments of a Problem: a sample covariance, a budget, and a limit on each of five sectors."""
+    rng = np.random.default_rng(4)
+    days, sectors = 2 * assets, 5
+    returns = 0.05 * rng.normal(size=(days, 10)) @ rng.normal(0.3, 1, (10, assets))
+    returns += rng.normal(size=(days, assets)) * rng.uniform(0.1, 0.3, assets)
+    return {
+        "c": -rng.normal(0.05, 0.03, assets),
+        "A": np.vstack([np.ones(assets), np.arange(assets) % sectors == np.arange(sectors)[:, None]]),
+        "Q": risk_aversion * np.cov(returns.T),
+        "row_lower": np.r_[1, np.full(sectors, -np.inf)],
+        "row_upper": np.r_[1, np.full(sectors, 1.1 / sectors)],
+        "lower": np.full(assets, lower),
+        "upper": np.full(assets, upper),
+    }
+
+
+def long_only(assets: int) -> dict[str, Any]:
+    """Few assets are held."""
+    return _dense_portfolio(assets, 10, 0, np.inf)
+
+
+def long_short(assets: int) -> dict[str, Any]:
+    """Most weights lie between their limits."""
+    return _dense_portfolio(assets, 0.4 * assets, -8 / assets, 8 / assets)
+
+
 FAMILIES = {"portfolio": portfolio, "lasso": lasso, "control": control}
+DENSE_FAMILIES = {"long only": long_only, "long and short": long_short}

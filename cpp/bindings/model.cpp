@@ -1,4 +1,5 @@
 #include "bindings/bindings.hpp"
+#include "linalg/sparse/from_rows.hpp"
 #include "model/symmetry.hpp"
 #include "proof/certificate.hpp"
 #include "proof/convexity.hpp"
@@ -111,7 +112,7 @@ void bind_proof(py::module_& module) {
   module.def("is_convex", [](const Program& program) {
     const py::gil_scoped_release released;
     Context context{.watch = Watch(kInfinity, poll_signals)};
-    return !wrong_curvature(program, context);
+    return !test_convexity(program, context).wrong_direction;
   });
   module.def("primal_error",
              [](const Program& program, Values x) { return Proof(program).primal_error(to_vector(x)); });
@@ -141,25 +142,12 @@ void bind_proof(py::module_& module) {
 }  // namespace
 
 SparseMatrix stacked(std::initializer_list<const Array<double>*> blocks) {
-  SparseMatrix A;
-  std::int64_t entries = 0;
+  std::vector<const double*> rows;
+  const py::ssize_t n = (*blocks.begin())->shape(1);
   for (const Array<double>* block : blocks) {
-    A.rows += static_cast<int>(block->shape(0));
-    entries += block->size() - std::count(block->data(), block->data() + block->size(), 0.0);
+    for (py::ssize_t i = 0; i < block->shape(0); ++i) rows.push_back(block->data() + i * n);
   }
-  const auto n = static_cast<int>((*blocks.begin())->shape(1));
-  A.reserve(n, static_cast<int>(entries));
-  for (int j = 0; j < n; ++j) {
-    int i = 0;
-    for (const Array<double>* block : blocks) {
-      const double* values = block->data();
-      for (py::ssize_t p = j, end = block->size(); p < end; p += n, ++i) {
-        if (values[p] != 0) A.push(i, values[p]);
-      }
-    }
-    A.end_column();
-  }
-  return A;
+  return from_rows(rows, static_cast<int>(n));
 }
 
 void bind_model(py::module_& module) {

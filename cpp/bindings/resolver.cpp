@@ -1,6 +1,7 @@
 #include "pipeline/resolver.hpp"
 
 #include "bindings/solve.hpp"
+#include "model/symmetry.hpp"
 
 namespace dikin::bindings {
 namespace {
@@ -27,6 +28,10 @@ void bind_edits(py::class_<Resolver>& resolver) {
   resolver
       .def("set_objective",
            [](Resolver& self, bool maximize, double offset) { self.model.set_objective(maximize, offset); })
+      .def("set_quadratic",
+           [](Resolver& self, SparseMatrix* Q) {
+             self.set_quadratic(Q != nullptr ? checked_symmetric(std::exchange(*Q, {})) : SparseMatrix());
+           })
       .def("set_columns",
            [](Resolver& self, Borrowed columns, Borrowed c, Borrowed lower, Borrowed upper) {
              self.model.set_columns(chosen(columns), maybe(c), maybe(lower), maybe(upper));

@@ -115,6 +115,7 @@ py::dict result_fields(const PythonSolution& self, const py::tuple& statuses, py
   set<"basis">(fields, self.basis ? named_tuple(basis_type, to_tuples(self.basis)) : py::none());
   if (self.conflict)
     fields["_conflict"] = py::make_tuple(to_array(self.conflict->farkas), self.conflict->size);
+  if (!self.warning.empty()) fields["_warning"] = self.warning;
   if (self.phase_seconds) fields["_phase_seconds"] = *self.phase_seconds;
   return fields;
 }

@@ -39,10 +39,11 @@ class Method {
   virtual bool is_worth_logging() const { return true; }
 
   // After its last step, a method may solve on the active set that its iterates suggest. It shows each
-  // result to `accepts`, until that returns true, and returns whether it did.
+  // result to `accepts`, until that returns true, and returns whether it did. It tries harder for a
+  // rescue, when no iterate was proved optimal.
   using Acceptance = std::function<bool(const Point&)>;
   virtual bool can_polish() const { return false; }
-  virtual bool polish(const Acceptance& /*accepts*/) { return false; }
+  virtual bool polish(const Acceptance& /*accepts*/, bool /*is_rescue*/) { return false; }
 };
 
 // What one run of a method is given. A solve may need several: see pipeline/solve.hpp.

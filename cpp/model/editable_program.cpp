@@ -59,8 +59,9 @@ void append(Vector& vector, int count, Values values, bool are_bounds) {
 
 // A matrix from outside, with its columns sorted, and without zeros or repeats.
 SparseMatrix tidied(const SparseMatrix& A, int rows, bool is_transposed) {
-  const std::string lines = is_transposed ? " columns" : " rows";
-  if (A.rows != rows) refuse("A has " + to_string(A.rows) + lines + ", but the model has " + to_string(rows));
+  const std::string counted = is_transposed ? " columns" : " rows";
+  if (A.rows != rows)
+    refuse("A has " + to_string(A.rows) + counted + ", but the model has " + to_string(rows));
   if (A.start.empty() || A.start[0] != 0 || !std::ranges::is_sorted(A.start) ||
       A.entries() > length(A.index) || A.entries() > length(A.value))
     refuse("A is not a valid sparse matrix");
@@ -112,9 +113,10 @@ void EditableProgram::forget_changes() {
   changes_ = {false, rows(), columns(), all_but({}, rows()), all_but({}, columns()), {}};
 }
 
-void EditableProgram::check_room(std::size_t entries, std::size_t lines) const {
+void EditableProgram::check_size(std::size_t added_entries, std::size_t added_rows_or_columns) const {
   const std::size_t most = std::numeric_limits<int>::max();
-  if (entries + lines + waiting_.size() + program_.A.entries() + rows() + columns() > most)
+  if (added_entries + added_rows_or_columns + waiting_.size() + program_.A.entries() + rows() + columns() >
+      most)
     refuse("the model would have more than " + to_string(most) + " entries, rows and columns");
 }
 
@@ -159,6 +161,12 @@ void EditableProgram::set_objective(bool maximize, double offset) {
   program_.offset = offset;
 }
 
+void EditableProgram::set_quadratic(SparseMatrix Q) {
+  if (Q.entries() > 0 && (Q.rows != columns() || Q.columns() != columns()))
+    refuse("Q has " + to_string(Q.columns()) + " columns, but the model has " + to_string(columns()));
+  program_.Q = std::move(Q);
+}
+
 void EditableProgram::set_columns(Chosen columns, std::optional<Values> c, std::optional<Values> lower,
                                   std::optional<Values> upper) {
   check_chosen("columns", columns, program_.columns());
@@ -185,7 +193,7 @@ void EditableProgram::set_entries(Chosen rows, Chosen columns, Values values) {
            ", but they must pair up, or one must be a single one");
   }
   check_values("values", values, count, false);
-  check_room(count, 0);
+  check_size(count, 0);
   for (std::size_t k = 0; k < count; ++k) {
     const int i = rows[rows.size() == 1 ? 0 : k], j = columns[columns.size() == 1 ? 0 : k];
     waiting_.push_back({j, i, value_at(values, k)});
@@ -198,7 +206,7 @@ void EditableProgram::set_entries(Chosen rows, Chosen columns, Values values) {
 void EditableProgram::add_rows(const SparseMatrix& transposed, Values lower, Values upper) {
   const SparseMatrix added = tidied(transposed, columns(), true);
   check_bounds(lower, upper, added.columns());
-  check_room(added.entries(), added.columns());
+  check_size(added.entries(), added.columns());
   for (int k = 0; k < added.columns(); ++k) {
     for (int p = added.start[k]; p < added.start[k + 1]; ++p)
       waiting_.push_back({added.index[p], rows() + k, added.value[p]});
@@ -214,7 +222,7 @@ void EditableProgram::add_columns(Values c, const SparseMatrix& A, Values lower,
   const SparseMatrix added = tidied(A, rows(), false);
   check_values("c", c, added.columns(), false);
   check_bounds(lower, upper, added.columns());
-  check_room(added.entries(), added.columns());
+  check_size(added.entries(), added.columns());
   for (int j = 0; j < added.columns(); ++j) {
     for (int p = added.start[j]; p < added.start[j + 1]; ++p) program_.A.push(added.index[p], added.value[p]);
     program_.A.end_column();

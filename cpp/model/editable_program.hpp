@@ -6,7 +6,7 @@
 
 namespace dikin {
 
-// An LP that takes edits. Each checks all its arguments before it changes anything, and throws
+// A program that takes edits. Each checks all its arguments before it changes anything, and throws
 // std::invalid_argument with the name of the one at fault.
 class EditableProgram {
  public:
@@ -31,6 +31,8 @@ class EditableProgram {
   const Program& program();
 
   void set_objective(bool maximize, double offset);
+  // Takes a matrix from checked_symmetric(). One without entries makes the program linear.
+  void set_quadratic(SparseMatrix Q);
   void set_columns(Chosen columns, std::optional<Values> c, std::optional<Values> lower,
                    std::optional<Values> upper);
   void set_rows(Chosen rows, std::optional<Values> lower, std::optional<Values> upper);
@@ -49,7 +51,7 @@ class EditableProgram {
     int column, row;
     double value;
   };
-  void check_room(std::size_t entries, std::size_t lines) const;
+  void check_size(std::size_t added_entries, std::size_t added_rows_or_columns) const;
 
   Program program_;
   // An entry costs a pass over a matrix that is stored by columns, so they wait here to share one.

@@ -45,6 +45,7 @@ struct Solution {
   int iterations = 0;
   std::int64_t pivots = 0;  // of the simplex method and of crossover
   std::vector<Stage> stages;
+  std::string warning;         // for the user, if the answer needs one
   bool is_by_simplex = false;  // whether the simplex method, and not the one that was given, found the answer
   double work = 0;             // an estimate from counts, in about nanoseconds
 };

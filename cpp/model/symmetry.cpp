@@ -32,10 +32,30 @@ std::string stated_entry(int i, int j, double value) {
       "Q + Q.T - diag(Q); if x'Qx is meant as it stands, pass (Q + Q.T) / 2");
 }
 
+// The usual dense Q, tested without a copy. Narrow bands of columns keep the mirror images in the cache.
+bool is_full_and_symmetric(const SparseMatrix& Q) {
+  constexpr int kBand = 8;
+  const int n = Q.columns();
+  for (int j = 0; j < n; ++j) {
+    if (!Q.is_full(j)) return false;
+  }
+  const Eigen::Map<const Eigen::MatrixXd> full(Q.value.data(), n, n);
+  double differences = 0;  // it is not zero if an entry is infinite, or is no number
+  for (int first = 0; first < n; first += kBand) {
+    for (int i = first; i < n; ++i) {
+      double in_row = 0;
+      for (int j = first; j < std::min(first + kBand, n); ++j) in_row += std::abs(full(i, j) - full(j, i));
+      differences += in_row;
+    }
+  }
+  return differences == 0;
+}
+
 }  // namespace
 
 SparseMatrix checked_symmetric(SparseMatrix Q) {
   if (Q.entries() == 0) return {};
+  if (is_full_and_symmetric(Q)) return Q;
   bool has_upper = false, has_lower = false;
   for (int j = 0; j < Q.columns(); ++j) {
     for (int p = Q.start[j]; p < Q.start[j + 1]; ++p) {

@@ -5,11 +5,13 @@
 #include "kkt/direct/analysis.hpp"
 #include "model/editable_program.hpp"
 #include "pipeline/solve.hpp"
+#include "pipeline/warm_active_set.hpp"
 
 namespace dikin {
 
-// An LP that is changed and solved again. The scaled matrix, the basis, its factors and the pricing weights
-// stay from one solve to the next. With a Q, the analysis of the pattern does.
+// A program that is changed and solved again. The scaled matrix, the basis, its factors and the pricing
+// weights stay from one solve to the next. With a Q, the active set, its factor and the analysis of the
+// pattern do.
 class Resolver {
  public:
   explicit Resolver(Program program) : model(std::move(program)) {}
@@ -21,17 +23,26 @@ class Resolver {
   std::optional<Basis> basis(Watch& watch);
   void set_basis(const Basis& basis, Watch& watch);
 
+  // As EditableProgram::set_quadratic, which must not be called directly.
+  void set_quadratic(SparseMatrix Q);
+
   EditableProgram model;
   double cold_work = 0;  // of the last solve from nothing
 
  private:
+  Solution solve_quadratic(const MethodFactory& method, const Settings& settings, Context& context);
+  Solution solve_convex(const MethodFactory& method, const Settings& settings, Context& context);
+  bool is_convex_everywhere(Context& context);
   void follow_changes(Watch& watch);
+  void forget_changes();
 
   AnalysisMemo analysis_memo_;
-  double convex_sense_ = 0;  // that Q is known to be convex for. No edit makes it less so
+  WarmActiveSet active_set_;
+  double convex_sense_ = 0;  // that Q is known to be convex for in every direction, until it is set again
+  bool needs_short_rounding_ = false;
   Scaling scaling_;
   std::unique_ptr<simplex::BasicSolution> state_;
-  int lines_when_scaled_ = 0, lines_added_ = 0;
+  int size_when_scaled_ = 0, size_added_ = 0;  // in rows and columns
 };
 
 }  // namespace dikin

@@ -1,12 +1,13 @@
 #include "pipeline/solve.hpp"
 
 #include "pipeline/attempts.hpp"
+#include "pipeline/convex_form.hpp"
+#include "pipeline/dense_start.hpp"
 #include "pipeline/driver.hpp"
 #include "pipeline/pivoting.hpp"
 #include "pipeline/rounded_data.hpp"
 #include "pipeline/route.hpp"
 #include "pipeline/stage_timer.hpp"
-#include "proof/convexity.hpp"
 #include "simplex/textbook.hpp"
 #include "support/log.hpp"
 
@@ -143,14 +144,18 @@ Solution solve_quadratic(const Program& program, const MethodFactory& method, Se
         std::string(settings.route == Route::simplex ? "the simplex method" : "a vertex") +
         " is for linear programs only, but this problem has a quadratic objective, Q");
   }
-  if (settings.route == Route::fastest)
-    log_line(context, "route", "primal-dual, the one method for a quadratic objective");
-  settings.route = Route::method;
+  if (!warm.is_known_convex) {
+    return solve_in_convex_form(program, settings, context, [&](const Program& convex, const Settings& own) {
+      return solve_quadratic(convex, method, own, context, {.is_known_convex = true});
+    });
+  }
+  const bool chooses_route = std::exchange(settings.route, Route::method) == Route::fastest;
   Job job(program, settings, context);
   try {
-    if (auto direction = warm.is_known_convex ? std::nullopt : wrong_curvature(program, context))
-      throw NotConvex(program, std::move(*direction));
     if (bounds_cross(program)) return crossed_bounds(program);
+    if (chooses_route) try_active_set_if_dense(job);
+    if (chooses_route && job.is_open())
+      log_line(context, "route", "primal-dual, the one method for a quadratic objective");
     context.analysis_memo = warm.analysis_memo;
     solve_by_method(job, method);
   } catch (const OutOfTime&) {

@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "kkt/direct/normal_equations.hpp"
+#include "linalg/sparse/off_diagonal.hpp"
 #include "proof/sizes.hpp"
 #include "support/log.hpp"
 
@@ -35,31 +36,6 @@ bool has_few_digits(double value) {
 bool was_cut_short(const std::vector<double>& values) {
   return !are_integers(values) && std::ranges::all_of(values, has_few_digits);
 }
-
-// Q for a minimisation, scaled to a unit diagonal, on the columns that have entries off it.
-struct Correlations {
-  Correlations(const Program& program, const Vector& diagonal, const Indices& coupled)
-      : scale(length(coupled)) {
-    Indices place(program.columns());
-    for (int k = 0; k < length(coupled); ++k) {
-      place[coupled[k]] = k;
-      scale[k] = 1 / std::sqrt(diagonal[coupled[k]]);
-    }
-    off_diagonal.rows = length(coupled);
-    off_diagonal.reserve(length(coupled), program.Q.entries());
-    for (const int j : coupled) {
-      for (int p = program.Q.start[j]; p < program.Q.start[j + 1]; ++p) {
-        const int k = place[program.Q.index[p]];
-        if (k != place[j])
-          off_diagonal.push(k, program.sense() * program.Q.value[p] * scale[k] * scale[place[j]]);
-      }
-      off_diagonal.end_column();
-    }
-  }
-
-  SparseMatrix off_diagonal;
-  Vector scale;
-};
 
 // The factor leaves out each column whose pivot is not positive, and gives it a zero in every solution. Such
 // a column, less its best fit by those that are left, has wrong curvature.
@@ -98,7 +74,7 @@ std::optional<Vector> failed_pair(const SparseMatrix& H) {
   return {};
 }
 
-std::string curvature_message(const Program& program, const Vector& d) {
+std::string curvature_message(const Program& program, const Vector& d, bool keeps_equations) {
   constexpr int kMostShown = 6;
   Indices shown;
   for (int j = 0; j < d.size(); ++j) {
@@ -114,13 +90,13 @@ std::string curvature_message(const Program& program, const Vector& d) {
   for (int k = 0; k < std::min(length(shown), kMostShown); ++k)
     text << (k > 0 ? ", d[" : "d[") << shown[k] << "] = " << d[shown[k]];
   if (length(shown) > kMostShown) text << " and " << length(shown) - kMostShown << " smaller entries";
+  if (keeps_equations) text << ", which keeps every equation and fixed column";
   text << ". Check the sign of Q and the sense; if Q is an estimate, clip its eigenvalues at zero";
   return text.str();
 }
 
-}  // namespace
-
-std::optional<Vector> wrong_curvature(const Program& program, Context& context) {
+// Tests every direction. The entries count as cut short if those of `typed` are.
+Convexity test_everywhere(const Program& program, const SparseMatrix& typed, Context& context) {
   if (!program.is_quadratic()) return {};
   const SparseMatrix& Q = program.Q;
   Vector diagonal = program.sense() * Q.diagonal();
@@ -130,32 +106,56 @@ std::optional<Vector> wrong_curvature(const Program& program, Context& context) 
   Indices coupled;
   bool is_dominant = true;
   for (int j = 0; j < program.columns(); ++j) {
-    if (diagonal[j] <= -zero) return Vector::Unit(program.columns(), j);
-    double others = 0;
-    for (int p = Q.start[j]; p < Q.start[j + 1]; ++p) others += Q.index[p] == j ? 0 : std::abs(Q.value[p]);
+    if (diagonal[j] <= -zero) return {Vector::Unit(program.columns(), j)};
+    const bool is_coupled = Q.count(j) > (diagonal[j] != 0 ? 1 : 0);
+    const double others = is_coupled ? Q.values(j).abs().sum() - std::abs(diagonal[j]) : 0;
     diagonal[j] += zero;
     is_dominant &= others <= diagonal[j];
-    if (others > 0) coupled.push_back(j);
+    if (is_coupled) coupled.push_back(j);
   }
   if (is_dominant) return {};  // Gershgorin
 
-  const Correlations scaled(program, diagonal, coupled);
-  const SparseMatrix& H = scaled.off_diagonal;
+  // The rest is about Q for a minimisation, scaled to a unit diagonal, on the columns with entries off it.
+  const Vector scale = diagonal(coupled).cwiseSqrt().cwiseInverse();
+  const SparseMatrix H = scaled_off_diagonal(Q, coupled, scale, program.sense());
   std::optional<Vector> found = failed_pair(H);
+  bool needs_short_rounding = false;
   if (!found) {
     const SparseMatrix no_rows{{0, Indices(coupled.size() + 1, 0), {}}, {}};
     log_line(context, "convexity", "checking it by a factor of Q");
     NormalEquations equations(no_rows, H, context);
-    const double share = was_cut_short(Q.value) ? kShortRounding : kComputedRounding;
-    found = failed_pivot(H, equations, share * (top * scaled.scale.cwiseAbs2()).cwiseMin(kMostMagnified));
+    const Vector magnified = (top * scale.cwiseAbs2()).cwiseMin(kMostMagnified);
+    found = failed_pivot(H, equations, kComputedRounding * magnified);
+    needs_short_rounding = found && was_cut_short(typed.value);
+    if (needs_short_rounding) found = failed_pivot(H, equations, kShortRounding * magnified);
   }
-  if (!found) return {};
+  if (!found) return {.needs_short_rounding = needs_short_rounding};
   Vector direction = Vector::Zero(program.columns());
-  for (int k = 0; k < length(coupled); ++k) direction[coupled[k]] = scaled.scale[k] * (*found)[k];
-  return direction / largest(direction);
+  for (int k = 0; k < length(coupled); ++k) direction[coupled[k]] = scale[k] * (*found)[k];
+  return {direction / largest(direction)};
 }
 
-NotConvex::NotConvex(const Program& program, Vector wrong)
-    : std::invalid_argument(curvature_message(program, wrong)), direction(std::move(wrong)) {}
+}  // namespace
+
+Convexity test_convexity_everywhere(const Program& program, Context& context) {
+  return test_everywhere(program, program.Q, context);
+}
+
+Convexity test_convexity(const Program& program, Context& context) {
+  Convexity everywhere = test_convexity_everywhere(program, context);
+  if (!everywhere.wrong_direction) return everywhere;
+  std::optional<ReducedObjective> reduced = ReducedObjective::of(program, context.watch);
+  if (!reduced) return everywhere;
+  Convexity found = test_everywhere(reduced->program(), program.Q, context);
+  if (found.wrong_direction) {
+    const Vector direction = reduced->along_equations(*found.wrong_direction);
+    found.wrong_direction = direction / largest(direction);
+  }
+  found.reduced = std::move(reduced);
+  return found;
+}
+
+NotConvex::NotConvex(const Program& program, const Vector& wrong, bool keeps_equations)
+    : std::invalid_argument(curvature_message(program, wrong, keeps_equations)), direction(wrong) {}
 
 }  // namespace dikin

@@ -37,6 +37,13 @@ def test_dikin_and_piqp_prove_each_qp(family):
         assert checking.faults(problem, {solver: answer_of(solver, problem)}) == {solver: None}
 
 
+@pytest.mark.parametrize("family", quadratic_families.DENSE_FAMILIES)
+def test_dikin_and_piqp_prove_each_dense_qp(family):
+    problem = dikin.Problem(**quadratic_families.DENSE_FAMILIES[family](200))
+    for solver in ("dikin", "piqp"):
+        assert checking.faults(problem, {solver: answer_of(solver, problem)}) == {solver: None}
+
+
 def test_the_check_finds_false_answers():
     problem = families.transport(200)
     right = answer_of("dikin", problem)

@@ -92,17 +92,23 @@ def test_a_saddle_is_not_proved():
 
 
 @pytest.mark.parametrize(
-    "problem",
+    ("problem", "optimum"),
     [
-        dikin.Problem([-1, 0], [[-1e-10, 1]], row_lower=0, Q=np.diag([0, 0.3])),
-        dikin.Problem([-1, 0], [[-1 - 1e-10, 1]], row_lower=0, Q=[[0.3, -0.3], [-0.3, 0.3]]),
-        dikin.Problem([-1, 0], [], Q=[[1, -1], [-1, 1 + 1e-10]]),
-        dikin.Problem([-1, 0], [], Q=[[1e14, -1e14], [-1e14, 1e14 + 1]]),
-        dikin.Problem([-1, -1], [], Q=np.diag([1, 1e-20])),
+        (dikin.Problem([-1, 0], [[-1e-10, 1]], row_lower=0, Q=np.diag([0, 0.3])), -1e20 / 0.6),
+        (dikin.Problem([-1, 0], [[-1 - 1e-10, 1]], row_lower=0, Q=[[0.3, -0.3], [-0.3, 0.3]]), -1e20 / 0.6),
+        (dikin.Problem([-1, 0], [], Q=[[1, -1], [-1, 1 + 1e-10]]), -0.5e10),
+        (dikin.Problem([-1, 0], [], Q=[[1e14, -1e14], [-1e14, 1e14 + 1]]), -0.5),
+        (dikin.Problem([-1, -1], [], Q=np.diag([1, 1e-20])), -0.5e20),
     ],
 )
-def test_a_distant_optimum_is_not_unbounded(problem):
-    assert dikin.solve(problem).status in ("optimal", "stalled")
+def test_a_distant_optimum_is_not_unbounded(problem, optimum):
+    """A run may stall on the way, but then its best point lies between the origin and the optimum."""
+    result = dikin.solve(problem)
+    if result.status == "optimal":
+        assert result.objective == pytest.approx(optimum)
+    else:
+        assert result.status == "stalled"
+        assert 1.000001 * optimum <= result.objective < 0
 
 
 @pytest.mark.parametrize("degree", [10, 15])
@@ -110,7 +116,10 @@ def test_an_ill_conditioned_fit_is_not_unbounded(degree):
     t = np.random.default_rng(degree).random(60)
     F, b = np.vander(t, degree + 1), np.sin(7 * t) + 0.1 * np.cos(1000 * t)
     fit = dikin.Problem(-F.T @ b, np.zeros((0, degree + 1)), Q=F.T @ F, lower=-np.inf)
-    assert dikin.solve(fit).status in ("optimal", "stalled")
+    result = dikin.solve(fit)
+    assert result.status in ("optimal", "stalled")
+    # Forming FᵀF loses the highest powers, so the fit must match one of degree 8.
+    assert np.sum((F @ result.x - b) ** 2) <= np.linalg.lstsq(F[:, -9:], b)[1][0]
 
 
 def rotated(eigenvalues):
@@ -139,6 +148,7 @@ def test_wrong_curvature_is_shown(Q, sense):
     assert caught.value.direction @ (Q @ caught.value.direction) < 0
 
 
+@pytest.mark.filterwarnings("ignore:Q is not convex as it stands")
 @pytest.mark.parametrize(
     "spoil", [np.asarray, np.float32, lambda Q: Q.round(6), lambda Q: Q - 1e-11 * np.eye(len(Q))]
 )
@@ -151,6 +161,7 @@ def test_a_covariance_that_is_indefinite_by_rounding_is_solved(spoil):
     assert_proved(problem, dikin.solve(problem), "optimal")
 
 
+@pytest.mark.filterwarnings("ignore:Q is not convex as it stands")
 def test_a_rounded_covariance_is_solved_where_only_its_rounding_is_left():
     """With fewer days than assets, some portfolio has no variance."""
     for seed in range(5):
@@ -172,7 +183,7 @@ def test_a_model_gives_the_answers_of_fresh_solves():
         edit()
         result = model.solve()
         assert_proved(model.problem, result, "optimal")
-        assert np.array_equal(result.x, dikin.solve(model.problem).x)
+        assert result.x == pytest.approx(dikin.solve(model.problem).x, abs=1e-12)
     model.maximize = True
     with pytest.raises(ValueError, match="not convex for a maximisation"):
         model.solve()

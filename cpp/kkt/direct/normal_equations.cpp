@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "kkt/dense/dense_system.hpp"
 #include "kkt/direct/analysis.hpp"
 #include "kkt/direct/assembly.hpp"
 #include "kkt/direct/twin_columns.hpp"
@@ -13,11 +14,6 @@
 namespace dikin {
 namespace {
 
-// Keeps an empty row's pivot positive.
-constexpr double kLeastPivot = 1e-60;
-// Each pivot gains this share of its reference, and is noise below kNoise times that gain. A pivot as
-// negative as kBroken shows that the factor broke down. The share then grows tenfold, up to a limit.
-constexpr double kFirstShift = 1e-15, kLastShift = 1e-10, kNoise = 0.1, kBroken = -1e-7;
 // Refinement ends after so many steps, or so many in a row that fail to halve the residual.
 constexpr int kMostRefinements = 12, kMostSlowSteps = 2;
 
@@ -31,9 +27,9 @@ MemoryBudget budget_beside(const Lines& lines, const Context& context) {
 
 }  // namespace
 
-class NormalEquations::Engine {
+class SparseSystem final : public KktBackEnd {
  public:
-  Engine(const Lines& lines, const Analysis& analysis, Context& context)
+  SparseSystem(const Lines& lines, const Analysis& analysis, Context& context)
       : context_(context),
         m_(lines.count(kRows)),
         n_(lines.count(kColumns)),
@@ -68,7 +64,7 @@ class NormalEquations::Engine {
     cost_ = analysis.factor_cost() / solve_cost;
   }
 
-  bool factor(const Vector& d) {
+  bool factor(const Vector& d) override {
     const PhaseTimer timer(context_, Phase::factor);
     weights_.head(n_) = d;
     const Vector* delta = regularisation_ ? &regularisation_->update(d) : nullptr;
@@ -83,13 +79,13 @@ class NormalEquations::Engine {
               i >= m_ ? -1 / d[augmented_[i - m_]] : kLeastPivot + (delta != nullptr ? (*delta)[i] : 0);
         }
       });
-      const double least = cholesky_.factor({shift_, kNoise * shift_});
-      if (least > kBroken || shift_ >= kLastShift) return least > kBroken;
+      const double least = cholesky_.factor({shift_, kNoisePivot * shift_});
+      if (least > kBrokenPivot || shift_ >= kLastShift) return least > kBrokenPivot;
       shift_ *= 10;
     }
   }
 
-  void solve(const Vector& g, const Vector& r, Vector& x, Vector& y) {
+  void solve(const Vector& g, const Vector& r, Vector& x, Vector& y) override {
     const PhaseTimer timer(context_, Phase::solve);
     each(n_, [&](auto j) { columns_[j] = weights_[j] * g[j]; });
     products_.times(columns_, rows_);
@@ -142,7 +138,7 @@ class NormalEquations::Engine {
     return error;
   }
 
-  void times(const Vector& x, Vector& result) {
+  void times(const Vector& x, Vector& result) override {
     products_.times(x, result);
     if (augmented_.empty()) return;
     for (int k = 0; k < length(augmented_); ++k) augmented_x_[k] = x[augmented_[k]];
@@ -150,7 +146,7 @@ class NormalEquations::Engine {
     each(m_, [&](auto i) { result[i] += augmented_rows_[i]; });
   }
 
-  void transpose_times(const Vector& y, Vector& result) {
+  void transpose_times(const Vector& y, Vector& result) override {
     products_.transpose_times(y, result);
     if (augmented_.empty()) return;
     augmented_products_->transpose_times(y, augmented_x_);
@@ -161,16 +157,14 @@ class NormalEquations::Engine {
     if (regularisation_) regularisation_->report(before, after);
   }
 
-  void add_couplings(const Vector& x, double weight, Vector& result) {
+  void add_couplings(const Vector& x, double weight, Vector& result) override {
     if (!coupling_products_) return;
     coupling_products_->transpose_times(x, coupled_);
     each(n_, [&](auto j) { result[j] += weight * coupled_[j]; });
   }
 
-  bool has_augmented_columns() const { return !augmented_.empty(); }
-  double cost() const { return cost_; }
-
-  TwinColumns twins;  // the matrix here lacks their second columns
+  bool meets_columns_by_formula() const override { return augmented_.empty(); }
+  double factor_cost() const override { return cost_; }
 
  private:
   struct Correction {
@@ -284,44 +278,66 @@ class NormalEquations::Engine {
   double shift_ = kFirstShift;
 };
 
+class NormalEquations::Engine {
+ public:
+  std::unique_ptr<KktBackEnd> back_end;
+  SparseSystem* sparse = nullptr;  // the same, if it is of that kind
+  TwinColumns twins;               // the back end's matrix lacks their second columns
+};
+
 NormalEquations::NormalEquations(const SparseMatrix& A, Context& context) : NormalEquations(A, {}, context) {}
 
-NormalEquations::NormalEquations(const SparseMatrix& A, const SparseMatrix& H, Context& context) {
+NormalEquations::NormalEquations(const SparseMatrix& A, const SparseMatrix& H, Context& context)
+    : engine_(std::make_unique<Engine>()) {
   const PhaseTimer timer(context, Phase::analyse);
+  if (suits_dense_system(A, H)) {
+    engine_->back_end = dense_system(A, H, context);
+    return;
+  }
   TwinColumns twins(A, H);
   const SparseMatrix merged = twins.empty() ? SparseMatrix() : with_columns_emptied(A, twins.seconds());
   const Lines lines(twins.empty() ? A : merged, H);
   AnalysisMemo* memo = context.analysis_memo;
-  engine_ = memo != nullptr ? std::make_unique<Engine>(lines, memo->analyse(lines, context), context)
-                            : std::make_unique<Engine>(lines, analyse(lines, context), context);
+  auto sparse = memo != nullptr
+                    ? std::make_unique<SparseSystem>(lines, memo->analyse(lines, context), context)
+                    : std::make_unique<SparseSystem>(lines, analyse(lines, context), context);
+  engine_->sparse = sparse.get();
+  engine_->back_end = std::move(sparse);
   engine_->twins = std::move(twins);
 }
 
 NormalEquations::~NormalEquations() = default;
 
-bool NormalEquations::factor(const Vector& d) { return engine_->factor(engine_->twins.merged_weights(d)); }
+bool NormalEquations::factor(const Vector& d) {
+  return engine_->back_end->factor(engine_->twins.merged_weights(d));
+}
 void NormalEquations::solve(const Vector& g, const Vector& r, Vector& x, Vector& y) {
-  engine_->solve(engine_->twins.merged_g(g), r, x, y);
+  engine_->back_end->solve(engine_->twins.merged_g(g), r, x, y);
   engine_->twins.split_x(g, x);
 }
 double NormalEquations::refine(const Vector& g, const Vector& r, Vector& x, Vector& y, double accuracy) {
+  if (engine_->sparse == nullptr) throw std::logic_error("the caller must refine the solves of a dense Q");
   engine_->twins.merge_x(x);
-  const double error = engine_->refine(engine_->twins.merged_g(g), r, x, y, accuracy);
+  const double error = engine_->sparse->refine(engine_->twins.merged_g(g), r, x, y, accuracy);
   engine_->twins.split_x(g, x);
   return error;
 }
 void NormalEquations::times(const Vector& x, Vector& result) {
-  engine_->times(engine_->twins.merged_x(x), result);
+  engine_->back_end->times(engine_->twins.merged_x(x), result);
 }
 void NormalEquations::transpose_times(const Vector& y, Vector& result) {
-  engine_->transpose_times(y, result);
+  engine_->back_end->transpose_times(y, result);
   engine_->twins.split_products(result);
 }
-void NormalEquations::report(SolveErrors before, SolveErrors after) { engine_->report(before, after); }
-void NormalEquations::add_couplings(const Vector& x, double weight, Vector& result) {
-  engine_->add_couplings(x, weight, result);
+void NormalEquations::report(SolveErrors before, SolveErrors after) {
+  if (engine_->sparse != nullptr) engine_->sparse->report(before, after);
 }
-bool NormalEquations::meets_columns_by_formula() const { return !engine_->has_augmented_columns(); }
-double NormalEquations::factor_cost() const { return engine_->cost(); }
+void NormalEquations::add_couplings(const Vector& x, double weight, Vector& result) {
+  engine_->back_end->add_couplings(x, weight, result);
+}
+bool NormalEquations::meets_columns_by_formula() const {
+  return engine_->back_end->meets_columns_by_formula();
+}
+double NormalEquations::factor_cost() const { return engine_->back_end->factor_cost(); }
 
 }  // namespace dikin

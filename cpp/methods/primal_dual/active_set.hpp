@@ -10,14 +10,20 @@
 
 #include <cstdint>
 
-#include "methods/primal_dual/bounded_form.hpp"
 #include "methods/primal_dual/refinement.hpp"
 
 namespace dikin::mehrotra {
 
 enum class Held : std::uint8_t { no, at_lower, at_upper };
 
-// A point of a BoundedForm, and the bounds that are taken to be active there.
+// The vectors of min c·x + ½ xᵀQx over A x = b, lower ≤ x ≤ upper. The equations hold A and the rest of Q.
+struct ActiveSetVectors {
+  const Vector &b, &c;
+  const Vector &lower, &upper;  // a variable past their end has no such bound
+  const Vector& curvature;      // the diagonal of Q, or empty for an LP
+};
+
+// A point, and the bounds that are taken to be active there.
 struct ActivePoint {
   Vector x, y;
   std::vector<Held> held;
@@ -25,11 +31,11 @@ struct ActivePoint {
 
 class ActiveSet {
  public:
-  // The form's vectors may change between solves. The factor is kept while the same variables are held.
-  ActiveSet(const BoundedForm& form, NormalEquations& equations, Watch& watch);
+  // The vectors may change between solves. The factor is kept while the same variables are held.
+  ActiveSet(ActiveSetVectors form, NormalEquations& equations, Watch& watch);
 
-  // Moves the point to the optimum, with at most so many guesses. Returns whether the last guess left
-  // nothing to correct. That is no proof: the point may still miss its equations.
+  // Moves the point to the optimum, with at most so many guesses. Returns whether the last guess was
+  // near enough to be worth a proof.
   bool solve(ActivePoint& point, int most_guesses);
 
   // The number of guesses that the last solve tried.
@@ -46,6 +52,10 @@ class ActiveSet {
   double lower(int j) const { return j < form_.lower.size() ? form_.lower[j] : -kInfinity; }
   double upper(int j) const { return j < form_.upper.size() ? form_.upper[j] : kInfinity; }
 
+  bool is_quadratic() const { return form_.curvature.size() > 0; }
+
+  void begin(ActivePoint& point);
+  void move_to_held_bounds(ActivePoint& point) const;
   void factor(const std::vector<Held>& held);
   void find_reduced_costs(const ActivePoint& point);
   double measure(const ActivePoint& point);
@@ -53,16 +63,18 @@ class ActiveSet {
   void find_corrections(const ActivePoint& point, double error);
   void snap_to_bounds(ActivePoint& point) const;
 
-  const BoundedForm& form_;
+  ActiveSetVectors form_;
   NormalEquations& equations_;
   Watch& watch_;
   Refinement refinement_;
   std::vector<Held> factored_;
+  double factored_stiffness_ = 0;
   Sides<double> unit_;  // the sizes of x and of the gradient, by which errors are measured
   Vector d_, z_, curved_, x_change_, y_change_;
   Vector start_x_, start_y_, start_z_;
   Sides<Vector> residual_;
   std::vector<Correction> corrections_;
+  double worst_violation_ = 0;
   int guesses_ = 0;
 };
 

@@ -2,7 +2,7 @@
 
 #include "methods/method.hpp"
 #include "methods/primal_dual/active_set.hpp"
-#include "methods/primal_dual/variables.hpp"
+#include "methods/primal_dual/optimality.hpp"
 
 namespace dikin::mehrotra {
 
@@ -14,13 +14,13 @@ class Polisher {
       : form_(form), equations_(equations), context_(context) {}
 
   // Takes each iterate, with the direction that led to it.
-  void note(const Variables& now, const Direction& step, const Residuals& errors);
+  void note(const Variables& now, const Direction& step, const Optimality& at);
 
   // Whether some iterate was near enough to the optimum for a guess.
   bool has_guess() const { return !guess_.held.empty(); }
 
   // As Method::polish. It leaves the equations with another factor.
-  bool polish(const Method::Acceptance& accepts);
+  bool polish(const Method::Acceptance& accepts, bool is_rescue);
 
  private:
   const BoundedForm& form_;
@@ -28,6 +28,7 @@ class Polisher {
   Context& context_;
   ActivePoint guess_;
   double least_error_ = kInfinity;
+  bool has_huge_duals_ = false;
 };
 
 }  // namespace dikin::mehrotra

@@ -86,12 +86,14 @@ class PrimalDual final : public Method {
     if (form_.is_quadratic() && sigma < 1) taken_ = tied(taken_);
     move(form_, pieces_, step_, taken_, now_);
     at_.follow(now_, taken_.primal, rows);
-    polisher_.note(now_, step_, at_.errors);
+    polisher_.note(now_, step_, at_);
     return true;
   }
 
   bool can_polish() const override { return polisher_.has_guess(); }
-  bool polish(const Acceptance& accepts) override { return polisher_.polish(accepts); }
+  bool polish(const Acceptance& accepts, bool is_rescue) override {
+    return polisher_.polish(accepts, is_rescue);
+  }
 
   Point point() const override { return {form_.point_to_lp(now_.x), now_.y}; }
   Residuals errors() const override { return at_.errors; }

@@ -1,4 +1,4 @@
-"""`Model`: a problem that is changed, and solved again from the last basis."""
+"""`Model`: a problem that is changed, and solved again from the last basis or active set."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
-from .._data.arguments import Bounds, checked_names, checked_offset, checked_sense
+from .._data.arguments import Bounds, checked_names, checked_offset, checked_quadratic, checked_sense
 from .._data.arrays import Vector, real_array
 from .._data.axis import Axis, Selection
 from .._data.labels import Labelled, has_labels, table_in_order_of
@@ -23,13 +23,13 @@ from .options import Options, checked
 from .solve import run
 
 if TYPE_CHECKING:
-    from scipy.sparse import sparray, spmatrix
+    from scipy.sparse import csc_array, sparray, spmatrix
 
 _FOR_NONE = {"lower": -math.inf, "upper": math.inf}  # as in a Problem, None among bounds is no bound
 
 
 class Model:
-    """An LP that can be edited. Each solve gives a vertex, and starts from the one before.
+    """An LP or a QP that can be edited. Each solve starts from the one before, and an LP's gives a vertex.
 
     Rows and columns are given by index or name, one or many, and values broadcast. A call that is refused
     changes nothing, and no edit changes an earlier result. Calls from several threads take turns.
@@ -80,11 +80,27 @@ class Model:
         with self._lock:
             self._to_edit().set_objective(self.maximize, checked_offset(value))
 
+    @property
+    def Q(self) -> Vector | csc_array[np.float64] | None:
+        """The whole symmetric matrix of the objective's `½ xᵀQx`, as a sparse one, or None for an LP.
+
+        It is set as `Problem` takes it, and the next solve checks that it is convex.
+        """
+        return self.problem.Q
+
+    @Q.setter
+    def Q(self, value: ArrayLike | sparray | spmatrix | None) -> None:
+        with self._lock:
+            if has_labels(value):
+                value = _aligned_square(value, self._columns)
+            matrix = None if value is None else checked_quadratic(value, self._columns.size)
+            self._to_edit().set_quadratic(matrix)
+
     def solve(self, method: str | None = None, **options: Unpack[Options]) -> Result:
         """Solves the model as it stands. It takes the arguments of `dikin.solve`, but `vertex` is on.
 
         It starts from the last basis, unless the arguments ask for an interior method or its iterates. With a
-        `Q` there is no vertex: the primal-dual method starts afresh, and reuses its analysis of the pattern.
+        `Q` there is no vertex: it tries the last active set, and then the primal-dual method.
         """
         started = time.perf_counter()
         with self._lock:
@@ -236,6 +252,15 @@ def _aligned(A: Any, along: int, across: Axis, names: Any, **vectors: Any) -> tu
     listed = checked_names("names", [names] if isinstance(names, str) else names, None)
     names = given.align(("A", along), *vectors, names=listed)
     return given.matrix("A"), [given[name] for name in vectors], names
+
+
+def _aligned_square(Q: Any, columns: Axis) -> Any:
+    """Lines up both axes of a table with each other and with the model's columns."""
+    for axis in (0, 1):
+        Q = table_in_order_of(columns.names, Q, axis, "Q")
+    given = Labelled(Q=Q)
+    given.align(("Q", 1), ("Q", 0), names=columns.names)
+    return given.matrix("Q")
 
 
 def _matrix(A: Any, across: Axis, vectors: Iterable[Vector], by_rows: bool) -> tuple[_core.Matrix, int]:

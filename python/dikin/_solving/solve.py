@@ -118,6 +118,8 @@ def run(
             raise
     fields = solution.result_fields(_STATUSES, Stage, Residuals, Basis)
     status = fields["status"]
+    if "_warning" in fields:
+        warnings.warn(fields.pop("_warning"), RuntimeWarning, stacklevel=3)
     if status is Status.optimal:
         if fields["basis"] is None and given.get("vertex") and not stop:
             message = "no vertex was reached, so the result is the proved interior optimum, with basis=None"
