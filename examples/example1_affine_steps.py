@@ -2,7 +2,7 @@
 
 import dikin
 
-problem = dikin.Problem.standard([1, 2, 0], [[1, 1, 1]], [8], maximize=True)
+problem = dikin.parse("max x1 + 2x2, x1 + x2 + x3 = 8, x >= 0")
 result = dikin.solve(problem, method="affine", x0=[2, 2, 4], step=0.5, history=True)
 
 for iterate in result.history[:4]:

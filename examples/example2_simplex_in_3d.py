@@ -2,7 +2,7 @@
 
 import dikin
 
-problem = dikin.Problem.standard([1, 2, 3], [[1, 1, 1]], [3])
+problem = dikin.parse("min x1 + 2x2 + 3x3, x1 + x2 + x3 = 3, x >= 0")
 affine = dikin.solve(problem, method="affine", x0=[1, 1, 1], step=0.5, history=True)
 karmarkar = dikin.solve(problem, method="karmarkar", x0=[1, 1, 1], optimum=3, step=1 / 3, history=True)
 

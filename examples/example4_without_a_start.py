@@ -2,7 +2,7 @@
 
 import dikin
 
-problem = dikin.Problem([5, 6], [[1, 1], [4, 5]], row_upper=[1000, 4500], maximize=True)
+problem = dikin.parse("max 5x + 6y, x + y <= 1000, 4x + 5y <= 4500, x, y >= 0")
 runs = {
     "affine, big-M": {"method": "affine", "start": "big-m"},
     "affine, two-phase": {"method": "affine", "start": "two-phase"},

@@ -3,9 +3,11 @@
 import dikin
 import numpy as np
 
-angles = np.linspace(0, np.pi / 2, 51)
-tangents = np.column_stack([np.cos(angles), 2 * np.sin(angles)])
-problem = dikin.Problem([1, 1], tangents, row_upper=1, maximize=True, column_names=["x", "y"])
+problem = dikin.parse("""
+    max x + y
+    x·cos φ + 2y·sin φ ≤ 1 for each φ in linspace(0, π/2, 51)
+    x, y ≥ 0
+""")
 
 short, long = (dikin.solve(problem, method="affine", x0=[0.1, 0.1], step=s, history=True) for s in (0.5, 0.9))
 print(short)

@@ -10,7 +10,7 @@ namespace dikin::formats {
 namespace {
 
 constexpr size_t kLongestQuote = 60;
-// A line is handed over in parts once it has this share of the limit, so that its memory stays small.
+// A line is handed over in parts once it has this fraction of the limit, so that its memory stays small.
 constexpr size_t kPartsOfLongestLine = 16;
 
 // The position of the last " + " or " - " from `first` on, or 0.

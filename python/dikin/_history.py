@@ -30,6 +30,13 @@ class History(list[Iterate]):
 
         return as_text(history_table(self, self._names, TEXT.name))
 
+    def to_latex(self, *, count_from: int = 0) -> str:
+        """The table for a LaTeX document. Variables without names are numbered from `count_from`."""
+        from ._display.notation import Latex, for_document
+        from ._display.tables import history_latex
+
+        return for_document(history_latex(self, self._names, Latex(count_from)))
+
     def _repr_html_(self) -> str:
         from ._display.tables import as_html, history_table, html_name
 

@@ -13,6 +13,7 @@ from . import _core
 from ._data.arguments import (
     Bounds,
     checked_bounds,
+    checked_count_from,
     checked_matrix,
     checked_names,
     checked_offset,
@@ -40,6 +41,8 @@ class Problem(ProblemData):
     Arguments may be lists, NumPy arrays or, for `A` and `Q`, any SciPy sparse format. Scalar bounds
     broadcast. A bound that is None, or 1e20 or more in size, is infinite. pandas objects are lined up by
     their labels, which become the names. A problem copies its inputs and cannot be changed.
+
+    Without names, the first column is x0 and the first row r0. With `count_from=1` they are x1 and r1.
     """
 
     def __init__(
@@ -56,6 +59,7 @@ class Problem(ProblemData):
         row_names: Iterable[str] | None = None,
         column_names: Iterable[str] | None = None,
         Q: ArrayLike | sparray | spmatrix | None = None,
+        count_from: int = 0,
     ) -> None:
         if has_labels(c, A, row_lower, row_upper, lower, upper, Q):
             given = Labelled(
@@ -73,6 +77,9 @@ class Problem(ProblemData):
             raise ValueError(f"c has shape {costs.shape}, but it must be a vector")
         n = len(costs)
         matrix, m, dense = checked_matrix(A, n)
+        if count_from != 0 and checked_count_from(count_from):
+            row_names = (f"r{i + 1}" for i in range(m)) if row_names is None else row_names
+            column_names = (f"x{j + 1}" for j in range(n)) if column_names is None else column_names
         lp = _core.Program(
             matrix,
             costs,
@@ -105,6 +112,7 @@ class Problem(ProblemData):
         *,
         row_names: Iterable[str] | None = None,
         column_names: Iterable[str] | None = None,
+        count_from: int = 0,
     ) -> Self:
         """The standard form: `c·x` over `Ax = b`, `x ≥ 0`."""
         rows, columns = (
@@ -119,12 +127,12 @@ class Problem(ProblemData):
         shape = cls(c, A, **names).shape
         sides = np.broadcast_to(checked_bounds("b", b, shape[0], "rows"), shape[:1])
         refuse_where("b", sides, ~(np.abs(sides) < 1e20), "a right-hand side must be finite", rows)
-        return cls(c, A, row_lower=sides, row_upper=sides, maximize=maximize, **names)
+        return cls(c, A, row_lower=sides, row_upper=sides, maximize=maximize, count_from=count_from, **names)
 
     def replace(self, **arguments: Any) -> Self:
         """A copy with some of the constructor's arguments changed. pandas labels are matched to its names."""
         for name in arguments:
-            if name not in _ARGUMENTS:
+            if name not in (*_ARGUMENTS, "count_from"):
                 raise TypeError(f"a Problem has no argument {name!r}; it has {', '.join(_ARGUMENTS)}")
         given = self._arguments() | arguments
         if has_labels(*arguments.values()):
@@ -171,8 +179,20 @@ class Problem(ProblemData):
 
     def _repr_latex_(self) -> str | None:
         from ._display.algebra import as_latex, is_small
+        from ._display.notation import LATEX
 
-        return as_latex(self) if is_small(self) else None
+        return f"$${as_latex(self, LATEX)}$$" if is_small(self) else None
+
+    def to_latex(self, *, count_from: int = 0) -> str:
+        """A displayed formula for a LaTeX document. Unnamed variables are numbered from `count_from`."""
+        from ._display.algebra import as_latex, is_small
+        from ._display.notation import Latex, for_document
+
+        if not is_small(self):
+            raise ValueError(
+                f"{self!r} is too large for algebra, whose limit is 60 rows, 60 columns and 400 terms"
+            )
+        return for_document(as_latex(self, Latex(count_from)))
 
     def _another(self, c: Vector, A: Any, **arguments: Any) -> Problem:
         return Problem(c, A, **arguments)

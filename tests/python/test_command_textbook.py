@@ -46,7 +46,7 @@ def test_exact_reaches_every_output(run):
     ("text", "options", "code", "words"),
     [
         (FIRST, "--explain", 2, "needs a start"),
-        (FIRST, "--explain --x0 2,2,4 --method barrier", 2, "affine or karmarkar"),
+        (FIRST, "--explain --x0 2,2,4 --method self-dual", 2, "affine, karmarkar, barrier, simplex"),
         (FIRST, "--explain-steps -1 --x0 2,2,4", 2, "--explain-steps is -1"),
         (FIRST, "--explain --x0 1/0,2,4", 2, "--x0"),
         ("min " + " + ".join(f"x{j}" for j in range(61)) + "\nend", "--explain --x0 1", 2, "too large"),
@@ -66,3 +66,59 @@ def test_the_time_limit_covers_the_fractions(run, monkeypatch):
     monkeypatch.setattr("dikin._cli.textbook.time", SimpleNamespace(perf_counter=count(0, 1e4).__next__))
     code, out, err = run("solve", "-", "--exact", "--time-limit", "1000", stdin=THIRDS)
     assert (code, out.split()[:2], "--time-limit was reached" in err) == (4, ["status", "optimal"], True)
+
+
+SWAPPED = "min -x2\nst\n -x1 + x2 <= 0\n x1 + x2 <= 1\nend"
+
+
+def test_a_start_is_taken_by_name_and_echoed(run):
+    code, out, err = run("solve", "-", "--method", "affine", "--x0", "x1=0.1, x2=1/20", stdin=SWAPPED)
+    assert (code, "start          x2 = 1/20, x1 = 0.1\n" in out, err) == (0, True, "")
+    code, _, err = run("solve", "-", "--method", "affine", "--x0", "0.05,0.1", stdin=SWAPPED)
+    assert (code, "order of the columns, so x2 = 0.05, x1 = 0.1" in err) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("x0", "words"),
+    [
+        ("x1=1", "no value for x2"),
+        ("x1=1,x3=2", "'x3', but the variables are x2, x1"),
+        ("x1=1,x1=2", "repeats a name"),
+        ("1,x2=2", "'1' has no name"),
+        ("1,2,3", "3 values, but needs one for each of x2, x1"),
+    ],
+)
+def test_a_start_that_does_not_fit(run, x0, words):
+    code, _, err = run("solve", "-", "--x0", x0, stdin=SWAPPED)
+    assert (code, words in err) == (2, True)
+
+
+@pytest.mark.parametrize("explain", [[], ["--explain"]])
+def test_a_sign_condition_among_the_rows_is_pointed_out(run, explain):
+    text = SWAPPED.replace("end", " x1 >= 0\nend")
+    _, out, err = run("solve", "-", "--x0", "x1=0.1,x2=0.05", *explain, stdin=text)
+    assert "repeats a sign condition that is a bound already: r2 (x1 >= 0)" in (out if explain else err)
+
+
+@pytest.mark.parametrize("text", [FIRST, THIRDS, SWAPPED, "min x1 + x2, 3 x1 + 7 x2 = 0.1, x1, x2 >= 0"])
+def test_the_start_that_explain_suggests_is_accepted(run, text):
+    code, _, err = run("solve", "-", "--explain", stdin=text)
+    assert code == 2
+    code, out, _ = run("solve", "-", "--explain", *err.split()[-2:], stdin=text)
+    assert (code, "Step 1" in out) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [
+        (THIRDS, "--method simplex --exact", "[3]"),
+        (THIRDS, "--rule bland", "first negative"),
+        (FIRST, "--method barrier --x0 2,2,4", "Newton step"),
+        (FIRST, "--step-rule short --exact --x0 2,2,4", "gamma / ||p||"),
+        (FIRST, "--start two-phase --x0 1,1,1", "Step 1, Phase I"),
+        ("min x1, x1 + x2 = 1, x1, x2 >= 0", "--method karmarkar --optimum 0", "(0.5, 0.5)"),
+    ],
+)
+def test_explain_for_each_method(run, text, options, words):
+    code, out, _ = run("solve", "-", "--explain", *options.split(), stdin=text)
+    assert (code, words in out) == (0, True)

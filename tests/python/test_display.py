@@ -64,9 +64,9 @@ def test_a_history_is_a_list_that_prints_as_a_table():
     history = pickle.loads(pickle.dumps(result)).history
     assert isinstance(history, list)
     assert str(history[:2]).splitlines() == [
-        "iteration   x0   x1  x2  objective    gap  step",
-        "        0    2    2   4          6      2     0",
-        "        1  2.5  3.5   2        9.5  1.433  0.25",
+        "iteration   x0   x1  x2  objective    gap  length",
+        "        0    2    2   4          6      2       0",
+        "        1  2.5  3.5   2        9.5  1.433    0.25",
     ]
     assert "<th><i>x</i><sub>0</sub></th>" in history._repr_html_()
     assert str(history[:0]).startswith("iteration")
@@ -76,7 +76,7 @@ def test_a_long_or_wide_history_is_abridged():
     problem = dikin.Problem.standard(np.arange(9), np.ones((1, 9)), [9])
     history = dikin.solve(problem, "karmarkar", x0=np.ones(9), step=0.3, history=True).history
     lines = [line.split() for line in str(history).splitlines()]
-    assert lines[0][6:] == ["x5", "...", "objective", "gap", "step", "potential"]
+    assert lines[0][6:] == ["x5", "...", "objective", "gap", "length", "potential"]
     assert (len(lines), lines[-1][0]) == (32, str(len(history) - 1))
 
 
@@ -129,3 +129,36 @@ def test_steps_and_fractions_refuse_a_quadratic_term(name):
     result = dataclasses.replace(dikin.solve(EXAMPLES[2]), problem=EXAMPLES[2].replace(Q=np.eye(3)))
     with pytest.raises(ValueError, match=f"^{name} is for linear programs only.*Q"):
         getattr(dikin, name)(result)
+
+
+def test_latex_for_a_document():
+    result = dikin.solve(EXAMPLES[1], "affine", x0=[2, 2, 4], step=0.5, history=True)
+    steps = dikin.explain(result, 2, exact=True)
+    for shown in (EXAMPLES[1], result.history, steps, dikin.exact(result)):
+        latex, from_one = shown.to_latex(), shown.to_latex(count_from=1)
+        assert (latex[:2], latex[-2:], latex.count("{"), "$" in latex) == (
+            r"\[",
+            r"\]",
+            latex.count("}"),
+            False,
+        )
+        assert ("x_{0}" in latex, "x_{3}" in latex, "x_{0}" in from_one, "x_{3}" in from_one) == (
+            True,
+            False,
+            False,
+            True,
+        )
+    assert r"\frac{1365}{656}" in steps[1].to_latex()
+    assert r"\lt" not in AWKWARD.to_latex()
+    with pytest.raises(ValueError, match="count_from is 2"):
+        steps.to_latex(count_from=2)
+    with pytest.raises(ValueError, match="too large"):
+        dikin.Problem(np.ones(61), []).to_latex()
+
+
+def test_a_problem_can_count_from_one_or_take_names():
+    problem = dikin.Problem.standard([1, 2], [[1, 1]], [8], count_from=1)
+    assert (problem.row_names, problem.column_names) == (("r1",), ("x1", "x2"))
+    assert EXAMPLES[4].replace(count_from=1).column_names == ("x1", "x2")
+    named = dikin.Problem.standard([1, 2], [[1, 1]], [8], row_names=["all"], column_names=["b", "a"])
+    assert (named.row_names, named.column_names) == (("all",), ("b", "a"))

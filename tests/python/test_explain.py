@@ -114,7 +114,7 @@ def test_exact_steps_shift_bounds_in_decimals():
     assert steps[1].objective == x[0] - 2 * x[1] + 3 * x[2] / 10 + F(1, 10)
     assert steps[0].fraction == F(66, 100)
     assert (
-        "(x0 - 0.1, 0.9 - x1, positive part of x2, negative part of x2, slack of r1, room above x0)"
+        "(x0 - 0.1, 0.9 - x1, positive part of x2, negative part of x2, slack of r1, upper slack of x0)"
         in str(steps)
     )
 
@@ -168,7 +168,10 @@ def wide(n):
         (lambda: dikin.explain(run(1), 1.5), TypeError, "steps is 1.5"),
         (lambda: dikin.explain(run(1), -1), ValueError, "steps is -1"),
         (lambda: dikin.explain(run(1), exact="no"), TypeError, "exact is 'no'"),
-        (lambda: dikin.explain(run(1, "barrier")), ValueError, "'barrier'"),
+        (lambda: dikin.explain(run(1, "self-dual")), ValueError, "'self-dual'"),
+        (lambda: dikin.explain(run(1, "barrier"), exact=True), ValueError, "line search"),
+        (lambda: dikin.explain(run(1, step_rule="short"), exact=True), ValueError, "square root"),
+        (lambda: dikin.explain(dikin.solve(EXAMPLES[1], "simplex", history=True)), ValueError, "rule="),
         (lambda: dikin.explain(run(1, "karmarkar"), exact=True), ValueError, "square root"),
         (lambda: dikin.explain(dikin.solve(EXAMPLES[1], "affine")), ValueError, "history=True"),
         (lambda: dikin.explain(dikin.solve(EXAMPLES[1], "affine", history=True)), ValueError, "no x0"),
@@ -179,3 +182,67 @@ def wide(n):
 def test_refusals(call, error, words):
     with pytest.raises(error, match=words):
         call()
+
+
+@pytest.mark.parametrize("number", EXAMPLES)
+@pytest.mark.parametrize("options", [{"step_rule": "short", "step": 0.9}, {"method": "barrier"}])
+def test_short_and_newton_steps_are_the_cores(number, options):
+    for step in assert_follows_the_core(run(number, **options))[:3]:
+        assert step.reduced_costs == pytest.approx(step.lp.c - step.duals @ step.lp.A, abs=1e-9)
+
+
+@pytest.mark.parametrize("start", ["big-m", "two-phase"])
+@pytest.mark.parametrize("rule", ["long", "short"])
+@pytest.mark.parametrize(
+    ("number", "x0"), [(1, [1, 1, 20]), (3, [5, 1, 3, 2]), (4, [2000, 1]), (4, [0.001, 901])]
+)
+def test_steps_from_an_infeasible_point_are_the_cores(number, x0, rule, start):
+    result = dikin.solve(EXAMPLES[number], "affine", x0=x0, start=start, step_rule=rule, history=True)
+    steps = dikin.explain(result)
+    assert (result.status, list(result.history[0].x), len(steps)) == ("optimal", x0, result.iterations)
+    for step, iterate in zip(steps, result.history[1:], strict=True):
+        assert step.original_x == pytest.approx(iterate.x, rel=1e-5, abs=1e-6)
+    assert ("artificial variable" if start == "big-m" else "Phase I ends") in str(steps)
+
+
+def test_big_m_in_fractions_and_an_m_that_grows():
+    result = dikin.solve(EXAMPLES[1], "affine", x0=[1, 1, 20], start="big-m", step=0.5, history=True)
+    steps = dikin.explain(result, 1, exact=True)
+    assert (list(steps[0].c), steps[0].x[-1], "M = 100." in str(steps)) == ([1, 2, 0, -100], F(1, 2), True)
+    far = dikin.Problem.standard([1, 0], [[1, -1]], [5000])
+    result = dikin.solve(far, "affine", x0=[1, 1], start="big-m", history=True)
+    steps = dikin.explain(result)
+    assert (len(steps), "M grows to 10000," in str(steps)) == (result.iterations, True)
+
+
+def said(text, method="affine", **options):
+    result = dikin.solve(dikin.parse(text), method, history=True, **options)
+    return " ".join(str(dikin.explain(result)).split())
+
+
+def test_what_a_student_would_ask_is_said():
+    assert "x = positive part - negative part" in (
+        text := said("min x + y, x - y >= 1, x + y >= 2, x free, y >= 0", x0=[4, 1])
+    )
+    assert "start 4 is written as 5 - 1" in text
+    first, _, third = dikin.explain(run(1, step=0.5), 3)
+    assert ("gap is larger" in str(first), "gap is larger" in str(third)) == (False, True)
+    assert "s = c - A'y = (0.5, 1.5, -0.5)" in str(first)
+    assert "||p|| = 3.7416574" in str(first)
+    assert "no point within" in said("max x, x + y <= 1, x + y >= 2, x, y >= 0", x0=[1, 1], start="two-phase")
+
+
+@pytest.mark.parametrize(("optimum", "why"), [(2, "cannot pass"), (4, "not optimal"), (3, None)])
+def test_a_wrong_optimum_is_said_to_be_dropped(optimum, why):
+    text = " ".join(str(dikin.explain(run(2, "karmarkar", optimum=optimum))).split())
+    assert text.count("dropped as wrong") == (2 if why else 0)
+    assert why is None or why in text
+
+
+@pytest.mark.parametrize(
+    "options", [{"x0": [1, 1]}, {"x0": [1, 1], "method": "barrier"}, {"rule": "bland", "method": "simplex"}]
+)
+def test_an_unbounded_problem_is_explained_by_its_ray(options):
+    text = said("max x + y, x - y <= 1, y - x <= 1, x, y >= 0", **options)
+    x, y = map(float, text.split("d = (")[1].split(")")[0].split(","))
+    assert (x > 0, y, "0 steps" in text) == (True, pytest.approx(x), False)

@@ -29,6 +29,13 @@ def line(ax, label):
     return next(found for found in ax.lines if found.get_label() == label)
 
 
+def labels(ax):
+    """The box of each label that is drawn."""
+    ax.figure.draw_without_rendering()
+    texts = [text for artist in ax.artists for text in artist.get_children() if text.get_visible()]
+    return {text.get_text(): text.get_window_extent() for text in texts}
+
+
 def area(ax):
     return ConvexHull(ax.patches[0].get_xy()).volume
 
@@ -45,6 +52,40 @@ def test_region_draws_the_polygon_and_the_path_on_the_given_axes():
     assert plot.region(result, ax=ax) is ax
     assert area(ax) == pytest.approx(475_000)
     assert_allclose(line(ax, "affine").get_xydata(), [iterate.x for iterate in result.history])
+
+
+def test_constraints_corners_and_the_first_iterates_are_labelled():
+    problem = dikin.parse("max 5x + 6y s.t. wood: x + y <= 1000, 4x + 5y <= 4500, x + y <= 5000, x, y >= 0")
+    result = dikin.solve(problem, "affine", x0=[100, 100], step=0.4, history=True)
+    shown = labels(plot.region(result))
+    corners = {"(0, 0)", "(1000, 0)", "(500, 500)", "(0, 900)"}
+    assert {text for text in shown if not text.isdigit()} == {
+        "wood",
+        "4 x + 5 y ≤ 4500",
+        "x ≥ 0",
+        "y ≥ 0",
+        *corners,
+    }
+    assert {"0", "1", "2", "3"} <= shown.keys()
+    level = [box for text, box in shown.items() if text.isdigit() or text in corners]
+    assert not any(a.overlaps(b) for a, b in combinations(level, 2))
+    assert not labels(plot.region(result, annotate=False))
+
+
+def test_a_solid_has_labels_on_the_faces_that_it_shows():
+    ax = plot.region3d(dikin.parse("max x + y + z s.t. roof: x + y + z <= 4, x, y, z >= 0"))
+    assert labels(ax).keys() == {"roof", "(0, 0, 0)", "(4, 0, 0)", "(0, 4, 0)", "(0, 0, 4)"}
+    ax.view_init(-24, 212)
+    assert ("roof" in labels(ax), "z ≥ 0" in labels(ax)) == (False, True)
+
+
+def test_the_potential_is_drawn_for_a_method_that_has_one():
+    result = dikin.solve(EXAMPLES[2], "karmarkar", x0=[1, 1, 1], optimum=3, step=1 / 3, history=True)
+    ax = plot.convergence(result, measure="potential")
+    assert_allclose(line(ax, "karmarkar").get_ydata(), [iterate.potential for iterate in result.history])
+    assert ax.get_yscale() == "linear"
+    with pytest.raises(ValueError, match="'affine' has no potential"):
+        plot.convergence(dikin.solve(EXAMPLES[2], "affine", history=True), measure="potential")
 
 
 def test_a_standard_form_is_drawn_on_two_chosen_variables_with_true_contours():

@@ -1,5 +1,7 @@
 """One step, before and after scaling."""
 
+import re
+
 import dikin
 import numpy as np
 import pytest
@@ -11,7 +13,7 @@ from matplotlib.figure import Figure
 from numpy.linalg import norm
 from numpy.testing import assert_allclose
 from scipy.spatial import ConvexHull
-from test_plot import _close_figures, area, assert_contours_are_of, line  # noqa: F401
+from test_plot import _close_figures, area, assert_contours_are_of, labels, line  # noqa: F401
 from test_plot_paths import CUBE, affine
 
 
@@ -28,7 +30,8 @@ def rim(ax, label):
 
 
 def test_example_1_shows_the_gradient_and_its_projection_in_both_spaces():
-    left, right = plot.step(affine(EXAMPLES[1], [2, 2, 4]))
+    axes = Figure().subplots(1, 2, subplot_kw={"projection": "3d"})
+    left, right = plot.step(affine(EXAMPLES[1], [2, 2, 4]), axes=axes)
     assert_allclose(np.transpose(line(left, "step").get_data_3d()), [[2, 2, 4], [2.5, 3.5, 2]])
     assert_allclose(np.transpose(line(right, "step").get_data_3d()), [[1, 1, 1], [1.25, 1.75, 0.5]])
     assert_allclose(arrows(left) / arrows(left)[0][0], [[1, 2, 0], [0, 1, -1]], atol=1e-12)
@@ -37,6 +40,36 @@ def test_example_1_shows_the_gradient_and_its_projection_in_both_spaces():
     assert_allclose(np.ravel(line(right, "optimum").get_data_3d()), [0, 4, 0], atol=1e-6)
     assert right.get_zlabel() == "$x_{2}$ / 4"
     left.figure.draw_without_rendering()
+
+
+@pytest.mark.parametrize("method", [affine, karmarkar])
+def test_a_path_keeps_one_viewpoint_and_a_true_circle(method):
+    result = method(EXAMPLES[1], [2, 2, 4], **({} if method is affine else {"optimum": 16}))
+    views, optima = set(), []
+    for number in (1, 2, 4):
+        left, right = plot.step(result, number)
+        views.add((left.elev, left.azim))
+        circle = next(
+            patch.get_xy()
+            for patch in right.patches
+            if "circle" in patch.get_label() or "ball" in patch.get_label()
+        )
+        left.figure.draw_without_rendering()
+        width, height = np.ptp(right.transData.transform(circle), axis=0)
+        assert width == pytest.approx(height, rel=1e-3)
+        assert norm(arrows(right)[-1]) > 0.1 * np.ptp(right.get_xlim())
+        optimum = line(right, "optimum").get_xydata()[0]
+        optima.append(optimum / norm(optimum))
+    assert len(views) == 1
+    assert (np.array(optima) @ optima[0] > 0.9).all()
+
+
+def test_each_corner_of_a_tetrahedron_has_its_label_inside_the_picture():
+    problem = dikin.Problem.standard([1, 2, 3, 0], [[1, 1, 1, 1]], [1], count_from=1)
+    for ax, letter in zip(plot.step(karmarkar(problem, None, optimum=0)), "xw", strict=True):
+        shown = labels(ax)
+        assert {re.sub("[$_{}]", "", text) for text in shown} == {f"{letter}{j}" for j in (1, 2, 3, 4)}
+        assert all(ax.bbox.contains(*corner) for box in shown.values() for corner in box.corners())
 
 
 def test_with_slacks_the_scaled_plane_makes_dikins_ellipse_a_unit_circle():
@@ -104,8 +137,12 @@ def test_a_step_is_as_many_radii_long_on_both_sides(method, problem, x0, options
     [
         (lambda: plot.step(affine(EXAMPLES[1], [2, 2, 4]), 0), "number is 0"),
         (lambda: plot.step(affine(EXAMPLES[1], [2, 2, 4], max_iterations=2), 3), "has 2 steps"),
+        (lambda: plot.step(affine(EXAMPLES[1], [1, 1, 1], start="big-m")), "not start inside"),
         (lambda: plot.step(dikin.solve(EXAMPLES[1], history=True)), "'affine' or 'karmarkar'"),
-        (lambda: plot.step(affine(EXAMPLES[1], [2, 2, 4]), axes=Figure().subplots(1, 2)), "'3d', '3d'"),
+        (
+            lambda: plot.step(affine(EXAMPLES[1], [2, 2, 4]), axes=Figure().subplots(1, 2)),
+            "'3d', 'rectilinear'",
+        ),
         (lambda: plot.step(affine(dikin.Problem([1] * 4, [[1] * 4], row_upper=9), [1] * 4)), "4 dimensions"),
     ],
 )

@@ -1,5 +1,7 @@
+import io
 import re
 
+import dikin
 import pytest
 from file_samples import LP, SAMPLE, assert_same, dense, edited, inf, read_text
 
@@ -163,3 +165,31 @@ FAULTS = [
 def test_a_fault_has_its_line_and_cause(tmp_path, old, new, line, cause):
     with pytest.raises(ValueError, match=f"model: line {line}: .*{cause}"):
         read_text(tmp_path, edited(LP, old, new))
+
+
+@pytest.mark.parametrize(
+    ("term", "name", "words"),
+    [
+        ("½x", "½x", "ASCII digits"),
+        ("２x", "２x", "ASCII digits"),
+        ("5%x", "%x", "percentage as a decimal"),
+        ("y.", "y.", "leave out the '.' to mean 'y'"),
+        ("\u0445", "\u0445", "another variable than 'x'"),
+        ("y１", "y１", "another variable than 'y1'"),
+    ],
+)
+def test_a_typing_mistake_that_makes_a_new_variable_gets_a_warning(term, name, words):
+    with pytest.warns(UserWarning, match=f"line 4: '{name}' is read as .*{words}"):
+        problem = dikin.read(io.StringIO(f"max x + y + y1\nst\n x + y + y1 <= 4\n x + {term} <= 3\nend"))
+    assert problem.column_names == ("x", "y", "y1", name)
+
+
+@pytest.mark.filterwarnings("error")
+def test_names_in_another_alphabet_are_no_mistake():
+    assert dikin.read(io.StringIO("max сыр + \u0445\nst\n сыр + \u0445 <= 4\nend")).shape == (1, 2)
+
+
+@pytest.mark.parametrize("following", [" y <= 2\n", ""])
+def test_a_blank_in_a_bound_is_blamed_on_its_own_line(following):
+    with pytest.raises(ValueError, match=r"line 5: .*1000, not 1 000"):
+        dikin.read(io.StringIO(f"max x\nst\n x + y <= 4\nbounds\n x <= 1 000\n{following}end"))

@@ -7,7 +7,7 @@ from typing import NoReturn
 from .._data.spelling import DISCRETE, KEYWORDS, SENSES
 from .tokens import Mistake, Token
 
-# Loops and products let a short text ask for any amount of work. This many tokens and terms take seconds.
+# Loops and products let a short text ask for any amount of work. This limits the tokens and terms.
 _MOST_WORK = 3_000_000
 
 _ADVICE = {
@@ -15,6 +15,7 @@ _ADVICE = {
     **dict.fromkeys("≠!", "a linear program cannot state 'not equal'; write <=, >= or ="),
     **dict.fromkeys("[]{}", "group terms with ( and ), and write an index as x1 or x[1]"),
     **dict.fromkeys("$€£¥", "leave out currency signs"),
+    "\x1b": "that begins a terminal's colour code (an escape sequence), so save the file as plain text",
     "%": "write a percentage as a decimal, as in 0.05 x, and begin a comment with #",
     "\\": "write <= and >= instead of LaTeX commands, and begin a comment with #",
     "|": "an absolute value is not linear; write -t <= x <= t, with a new variable t",
@@ -69,7 +70,7 @@ class Cursor:
 
     def fail_expecting(self, wanted: str, advice: str = "") -> NoReturn:
         token = self.peek()
-        advice = _ADVICE.get(token.text if token.kind == "unknown" else token.kind, advice)
+        advice = _ADVICE.get(token.text[0] if token.kind == "unknown" else token.kind, advice)
         if not advice and token.kind in KEYWORDS and token.typed.isalpha():
             advice = f'that is a keyword, so write "{token.typed}" in quotes if it is a variable'
         self.fail(f"expected {wanted}, but found {token}" + (f"; {advice}" if advice else ""))

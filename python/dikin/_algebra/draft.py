@@ -216,11 +216,9 @@ class Draft:
         )
 
 
-def _row_names(rows: list[Row]) -> list[str] | None:
-    """A label that covers several rows is numbered, and a row without a label gets r and its position."""
+def _row_names(rows: list[Row]) -> list[str]:
+    """A label that covers several rows is numbered. Rows without a label are r1, r2, … by position."""
     labels = Counter(row.label for row in rows if row.label)
-    if not labels:
-        return None
     taken, names, numbers = set[str](), [], Counter[Token]()
     for label in labels:
         if label.text in taken:
@@ -230,7 +228,7 @@ def _row_names(rows: list[Row]) -> list[str] | None:
         if row.label and labels[row.label] == 1:
             names.append(row.label.text)
             continue
-        name = f"r{i}"
+        name = f"r{i + 1}"
         if row.label:
             numbers[row.label] += 1
             name = f"{row.label.text}_{numbers[row.label]}"

@@ -19,12 +19,13 @@ _BEGINS_AS_ALGEBRA = re.compile(rf"(?:\s|#.*+)*+(?:(?:{_SENSE})\b|.*(?:->|→|�
 _LP_MARKS = re.compile(
     r"^[ \t]*(?:\\(?![a-z])|\\problem|\\encoding|\\file"  # a comment
     r"|(?:bounds?|gen|generals?|integers?|bin|binary|binaries|semis?|semi-continuous|sos)[ \t]*$)"  # heading
-    rf"|\A\s*(?:{_SENSE})\s*:[^;]*;",  # the objective of lp_solve's format
+    rf"|\A\s*(?:{_SENSE})\s*:[^;<>=≤≥]*;",  # the objective of lp_solve's format
     re.I | re.M,
 )
 # A program writes the objective with a label, and with a sign and a coefficient from its first term on.
 _PROGRAMS_OBJECTIVE = re.compile(rf"\s*(?:{_SENSE})[ \t]*\n\s*\S+:\s*[-+] ?[0-9]", re.I)
 _LABELLED_OBJECTIVE = re.compile(rf"\s*(?:{_SENSE})\s+\w+\s*:", re.I)
+_NAMED_OBJECTIVE = re.compile(rf"(?:\s|#.*+)*+(?:{_SENSE})\s+\w+\s*=", re.I)  # which no LP file has
 _END = re.compile(r"(?:^|\s)end\b", re.I)
 _CUT_OFF = "the file ends without End, so it may be cut off"
 
@@ -52,7 +53,8 @@ class Recording:
         text = re.sub("\r\n?", "\n", _decoded(self._kept))
         head = "".join(map(plain_character, text[:10_000]))
         is_cut_off = _CUT_OFF in str(refusal)
-        if not _BEGINS_AS_ALGEBRA.match(head) or _LP_MARKS.search(text) or "\0" in text or "\x1b" in text:
+        may_be_lp = not _NAMED_OBJECTIVE.match(head)
+        if not _BEGINS_AS_ALGEBRA.match(head) or (may_be_lp and _LP_MARKS.search(text)) or "\0" in text:
             raise refusal
         if is_cut_off and _PROGRAMS_OBJECTIVE.match(text):
             raise refusal
@@ -66,7 +68,7 @@ class Recording:
             if is_cut_off:
                 raise ValueError(f"{mistake} (as an LP file: {refusal})") from None
             found = re.match("line ([0-9]+)", str(refusal))
-            is_lp = _END.search(text) and found and int(found[1]) >= mistake.line
+            is_lp = may_be_lp and _END.search(text) and found and int(found[1]) >= mistake.line
             raise (refusal if is_lp else mistake) from None
         if is_cut_off and _LABELLED_OBJECTIVE.match(text):
             notes.insert(0, f"{refusal}; it is read as typed algebra")

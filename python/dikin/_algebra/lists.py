@@ -8,12 +8,12 @@ from fractions import Fraction
 import numpy as np
 
 from .._data.rational import fraction
-from .._data.spelling import FREE, HEADINGS, SIGNS
+from .._data.spelling import DISCRETE, FREE, HEADINGS, SIGNS
 from .cursor import Cursor
 from .expressions import Expressions
 from .tokens import ENDS, RELATIONS, Mistake, Token
 
-CONDITIONS = (*FREE, *SIGNS, "is", "are", "in")  # the words that can follow a list of variables
+CONDITIONS = (*FREE, *SIGNS, *DISCRETE, "is", "are", "in")  # the words that can follow a list of variables
 SEPARATORS = (*ENDS, *HEADINGS, ",", ";", ".", "end", "variables")
 _LONGEST_RANGE = 100_000
 

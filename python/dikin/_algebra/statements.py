@@ -127,6 +127,9 @@ class _Reader:
         cursor.position += ahead
         passes = read_loop(cursor, self._expressions)
         end = cursor.position
+        cursor.tokens[start + ahead] = cursor.tokens[start + ahead]._replace(
+            kind="for"
+        )  # a ( is no factor here
         for constants in passes:
             cursor.position, self._expressions.constants = start, constants
             self._constraint(label)

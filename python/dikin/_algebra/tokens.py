@@ -35,7 +35,7 @@ _TOKEN = re.compile(
     | (?P<symbol><=|=<|>=|=>|==|->|\*\*|\.\.\.?|[-+*/^(),;:.=≤≥→…∞Σ∀∈²])
     | (?P<name>{NAME})
     | (?P<quoted>"(?:[^"\\]|\\.)*+")
-    | (?P<unknown>\S)
+    | (?P<unknown>".*|\S)
     )""",
     re.VERBOSE,
 )

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from .._files.problems import PROBLEM_KINDS
-from .._solving.options import METHODS, PIVOT_RULES
+from .._solving.options import METHODS, PIVOT_RULES, STEP_RULES
 from . import convert, info, solve, textbook
 
 _EXIT_CODES = """\
@@ -46,7 +46,9 @@ def parser() -> argparse.ArgumentParser:
             allow_abbrev=False,
         )
         command.add_argument(
-            "file", metavar="FILE", help="MPS, QPS or LP, compressed or not; - is standard input"
+            "file",
+            metavar="FILE",
+            help="MPS, QPS, LP or typed algebra, compressed or not; - is standard input",
         )
         command.add_argument("--relax", action="store_true", help="drop integrality")
         sense = command.add_mutually_exclusive_group().add_argument
@@ -99,15 +101,29 @@ def _add_solver_options(add: Callable[..., object]) -> None:
     add("--vertex", action="store_true", help="move to an optimal vertex, and give its basis")
     add("--basis", metavar="PATH", help="start the simplex method from an MPS basis file")
     add("--rule", choices=PIVOT_RULES, help="the textbook's simplex method, with this pivot rule")
-    add("--x0", type=textbook.numbers, metavar="A,B,...", help="a start strictly inside the feasible region")
+    add(
+        "--x0",
+        type=textbook.start,
+        metavar="X=A,Y=B",
+        help="a start strictly inside the feasible region, by name or in the order of the columns",
+    )
     add(
         "--step",
         type=textbook.number,
         metavar="F",
         help="affine methods and Karmarkar: the step, as a fraction",
     )
-    add("--start", choices=("big-m", "two-phase"), help="affine: how to find a start")
-    add("--optimum", type=float, metavar="VALUE", help="Karmarkar: the optimal value, if known")
+    add(
+        "--step-rule",
+        choices=STEP_RULES,
+        help="affine: step towards the boundary, or within Dikin's ellipsoid",
+    )
+    add(
+        "--start",
+        choices=("big-m", "two-phase"),
+        help="affine: how to become feasible, from --x0 or without it",
+    )
+    add("--optimum", type=textbook.number, metavar="VALUE", help="Karmarkar: the optimal value, if known")
 
 
 def _add_output_options(add: Callable[..., object]) -> None:
@@ -116,7 +132,11 @@ def _add_output_options(add: Callable[..., object]) -> None:
     add("--write-basis", metavar="PATH", help="if optimal, write the basis to a .bas file")
     add("--sensitivity", action="store_true", help="if optimal, report the ranges of costs and row bounds")
     add("--conflict", action="store_true", help="if infeasible, report rows and bounds that conflict")
-    add("--plot", metavar="PATH", help="draw the method's progress in a .png, .svg or .pdf file")
+    add(
+        "--plot",
+        metavar="PATH",
+        help="draw the method's progress in a .png, .svg, .pdf or interactive .html file",
+    )
     add(
         "--verbose",
         action=argparse.BooleanOptionalAction,

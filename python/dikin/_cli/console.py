@@ -12,7 +12,7 @@ from .._data.text import labelled, printable
 
 class Exit(IntEnum):
     DONE = 0
-    FAILED = 1  # as Python has for a crash, so that a crash never passes for a verdict
+    FAILED = 1  # Python's code for a crash, so that a crash is never mistaken for a verdict
     BAD_INPUT = 2  # as argparse has
     NO_OPTIMUM = 3
     GAVE_UP = 4
@@ -21,7 +21,7 @@ class Exit(IntEnum):
 
 
 def tell(message: str) -> None:
-    """Says something beside the command's output."""
+    """Prints a message on standard error."""
     if sys.stderr is not None:
         print(f"dikin: {printable(message)}", file=sys.stderr)
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from .._analysis.sensitivity import Sensitivity
     from .._exact.exact import Exact
 
-_MOST_LISTED = 20  # with the summary, one screen
+_MOST_LISTED = 20  # variables, which fit on one screen with the summary
 _LISTED_DIGITS = 7  # an interior point has noise in the digits beyond these
 
 _MEANINGS = {
@@ -34,6 +34,7 @@ _MEANINGS = {
 class Report:
     result: Result
     output: str | None
+    start: str | None = None
     sensitivity: Sensitivity | None = None
     conflict: Conflict | None = None
     exact: Exact | None = None
@@ -78,6 +79,7 @@ class Report:
                 "method",
                 f"{result.method}, {iterations}, {result.seconds:.{3 if result.seconds >= 0.01 else 5}f} s",
             ),
+            *([("start", self.start)] if self.start else []),
         ]
 
     def _status(self) -> str:

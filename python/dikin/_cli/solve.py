@@ -26,10 +26,10 @@ from .report import Report
 
 _OPTIONS = (
     *("tol", "time_limit", "max_iterations", "threads", "presolve"),
-    *("basis", "rule", "x0", "step", "start", "optimum"),
+    *("basis", "rule", "x0", "step_rule", "step", "start", "optimum"),
 )
 _FOR_VERTICES = ("vertex", "basis", "write_basis", "sensitivity", "exact")
-_PICTURES = (".png", ".svg", ".pdf")
+_PICTURES = (".png", ".svg", ".pdf", ".html")
 _EXITS = {Status.optimal: Exit.DONE, Status.infeasible: Exit.NO_OPTIMUM, Status.unbounded: Exit.NO_OPTIMUM}
 
 
@@ -44,10 +44,11 @@ def run(arguments: Namespace) -> Exit:
             if getattr(arguments, name):
                 problem._refuse_Q(f"--{name.replace('_', '-')}")
         textbook.check_problem(problem, arguments)
+        start = textbook.named_start(problem, arguments)
         if arguments.basis is not None:
             options["basis"] = read_basis(problem, arguments.basis)
         result, is_interrupted = _solve(problem, arguments.method, options)
-    report = Report(result, arguments.output)
+    report = Report(result, arguments.output, start)
     # Neither a failed file nor a failed report may lose the rest of the answer.
     with ExitStack() as afterwards:  # last in, first out
         if arguments.json:
@@ -116,9 +117,10 @@ def _savers(arguments: Namespace) -> list[Callable[[Report], None]]:
         if not arguments.plot.lower().endswith(_PICTURES):
             raise ValueError(f"{arguments.plot}: the name of a plot must end in {' or '.join(_PICTURES)}")
         check_destination(arguments.plot)
-        from ..plot import _save
+        from ..plot import _saver
 
-        savers.append(lambda report: _save(report.result, arguments.plot))
+        save = _saver(arguments.plot)
+        savers.append(lambda report: save(report.result, arguments.plot))
     return savers
 
 

@@ -37,7 +37,7 @@ def checked_matrix(A: Any, n: int) -> tuple[_core.Matrix, int, Vector | None]:
 
 
 def checked_quadratic(Q: Any, n: int) -> _core.Matrix:
-    """The core's copy of Q. The core checks what it holds."""
+    """The core's copy of Q. The core checks its entries."""
     if not hasattr(Q, "tocsc"):
         Q = real_array("Q", Q)
     if Q.shape != (n, n):
@@ -81,6 +81,16 @@ def checked_sense(maximize: object) -> bool:
     if not isinstance(maximize, bool | np.bool_):
         raise TypeError(f"maximize is {maximize!r}, but it must be True or False")
     return bool(maximize)
+
+
+def checked_count_from(count_from: object) -> int:
+    if (
+        isinstance(count_from, bool)
+        or not isinstance(count_from, int | np.integer)
+        or count_from not in (0, 1)
+    ):
+        raise ValueError(f"count_from is {count_from!r}, but it must be 0 or 1")
+    return int(count_from)
 
 
 def checked_names(name: str, given: Iterable[str] | None, size: int | None) -> Names:

@@ -1,4 +1,4 @@
-"""The rows, or the columns, of a model that changes: their number and names, and how users point at them."""
+"""The rows, or the columns, of a model that changes: their number and names, and how users select them."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from .problem import Names
 
 Selection: TypeAlias = ArrayLike | slice | Iterable[int | str]
 
-_FEW = 8  # indices, which a loop checks sooner than NumPy does
+_FEW = 8  # indices, which a loop checks faster than NumPy does
 _PLAIN_KEYS = {int, str}
 
 
@@ -102,7 +102,7 @@ class Axis:
         return new
 
     def grow_to(self, size: int, names: Names) -> NDArray[np.intp]:
-        """Follows the core, if it has grown, and returns the new indices."""
+        """Catches up with the core if that has grown, and returns the new indices."""
         first = self.size
         if size > first and names is None and self._list is None:
             self._index = None
@@ -119,7 +119,7 @@ class Axis:
         return np.arange(first, size)
 
     def shrink_to(self, size: int, removed: NDArray[np.int32]) -> None:
-        """Follows the core, if it has shrunk."""
+        """Catches up with the core if that has shrunk."""
         if size == self.size:
             return
         if self._list is not None:

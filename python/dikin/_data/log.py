@@ -1,4 +1,4 @@
-"""The lines that tell of long work, each with a topic and the time so far."""
+"""The lines of the log, each with a topic and the time so far."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from typing import TextIO
 
 from .text import labelled, printable
 
-# Silence is broken after this share of the time so far, within these limits in seconds. A table is left
-# whole for as long as may be.
+# A progress line is printed after a silence of this fraction of the time so far, within these limits in
+# seconds. The wait keeps such lines from interrupting a table too often.
 _SHARE, _SHORTEST_SILENCE, _LONGEST_SILENCE = 0.25, 1.0, 10.0
 
 
@@ -35,5 +35,5 @@ class Log:
         self.write(labelled(topic, f"{printable(text)}  [{self.seconds:.2f} s]"))
 
     def is_silent(self) -> bool:
-        """Whether it is time for a sign of life."""
+        """Whether it is time for a progress line."""
         return self.seconds >= self._due

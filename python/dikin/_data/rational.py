@@ -9,7 +9,6 @@ from fractions import Fraction
 from numbers import Rational
 from typing import Any, TypeAlias
 
-import numpy as np
 from numpy.typing import NDArray
 
 Fractions: TypeAlias = NDArray[Any]  # of objects
@@ -20,11 +19,6 @@ def fraction(value: Any) -> Fraction:
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     return Fraction(Decimal(repr(float(value))))
-
-
-def fractions(values: Any) -> Fractions:
-    given = np.asarray(values)
-    return np.array([fraction(value) for value in given.flat], dtype=object).reshape(given.shape)
 
 
 def over_one_denominator(values: Sequence[Fraction]) -> tuple[list[int], int]:

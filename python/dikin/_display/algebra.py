@@ -1,18 +1,37 @@
-"""A small problem as algebra."""
+"""A small problem as algebra. `parse` reads the plain text back as the same problem."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
-from .._data.problem import ProblemData
-from .notation import LATEX, TEXT, Text, array
+from .._data.problem import Names, ProblemData
+from .._data.spelling import need_declaring, spelled
+from .notation import DIGITS, Latex, Number, Text, array, rounded
 
 _MOST_LINES = 60  # rows, and columns
 _MOST_TERMS = 400
 _WIDTH = 80  # of a sum, in characters of plain text
 _DIGITS = 12
+_LARGEST_DENOMINATOR = 1000
+
+
+class _Typed(Text):
+    """Names and numbers as they must be typed, so that nothing is lost."""
+
+    def name(self, names: Names, letter: str, index: int) -> str:
+        return spelled(names[index]) if names else super().name(names, letter, index)
+
+    def number(self, value: Number, digits: int = DIGITS) -> str:
+        if isinstance(value, Fraction):
+            return str(value)
+        return text if float(text := rounded(value, digits)) == value else repr(float(value))
+
+
+TEXT = _Typed()
 
 
 class Term(NamedTuple):
@@ -44,7 +63,12 @@ def as_text(problem: ProblemData) -> str:
         cells = list(map(_padded, line.cells, widths)) if len(widths) > 1 else line.cells
         parts = [line.lead.ljust(lead + 1), line.name.ljust(name), line.left.rjust(left), *cells, line.right]
         text.append(" ".join(filter(None, parts)).rstrip())
-    return "\n".join(text + [" " * (lead + 2) + bound for bound in _bounds(problem, TEXT)])
+    text += [" " * (lead + 2) + bound for bound in _bounds(problem, TEXT)]
+    if problem.column_names and need_declaring(problem.column_names):
+        names = list(map(spelled, problem.column_names))
+        listing = map(", ".join, _wrapped(names, (len(name) + 1 for name in names)))
+        text.append("variables ".ljust(lead + 2) + (",\n" + " " * (lead + 2)).join(listing))
+    return "\n".join(text)
 
 
 def _padded(cell: str, width: int) -> str:
@@ -53,21 +77,21 @@ def _padded(cell: str, width: int) -> str:
     return sign + cell[len(sign) :].rjust(width - len(sign))
 
 
-def as_latex(problem: ProblemData) -> str:
-    lines = list(_lines(problem, LATEX))
+def as_latex(problem: ProblemData, write: Latex) -> str:
+    lines = list(_lines(problem, write))
     count = len(lines[0].cells)
     # The empty group keeps a sign at the start of a cell binary.
     rows = [
         [line.name, line.left, *(f"{{}}{c}" if c[:2] in ("+ ", "- ") else c for c in line.cells), line.right]
         for line in lines
     ]
-    leads = [[LATEX.words(line.lead), *row] for line, row in zip(lines, rows, strict=True)]
+    leads = [[write.words(line.lead), *row] for line, row in zip(lines, rows, strict=True)]
     parts = [array("llr" + ("r" * count if count > 1 else "l") + "l", leads)]
-    if bounds := list(_bounds(problem, LATEX)):
+    if bounds := list(_bounds(problem, write)):
         parts.append(
-            array("ll", ([LATEX.words("" if k else "with"), bound] for k, bound in enumerate(bounds)))
+            array("ll", ([write.words("" if k else "with"), bound] for k, bound in enumerate(bounds)))
         )
-    return f"$${array('l', ([part] for part in parts), '6pt')}$$"
+    return array("l", ([part] for part in parts), "6pt")
 
 
 def _lines(problem: ProblemData, write: Text) -> Iterator[Line]:
@@ -99,6 +123,9 @@ def _lines(problem: ProblemData, write: Text) -> Iterator[Line]:
         if i >= 0:
             name = write.name(problem.row_names, "r", i) + write.words(":")
             left, right = _sides(problem.row_lower[i], problem.row_upper[i], write)
+        if left and write is TEXT:  # after a relation, a line that begins with a sign is a new constraint
+            for above, below in pairwise(rows):
+                above[0], below[0] = f"{above[0]} {below[0][0]}", below[0][2:]
         for k, cells in enumerate(rows):
             start = (lead, name, left) if k == 0 else ("", "", "")
             yield Line(*start, cells, right if k == len(rows) - 1 else "")
@@ -117,16 +144,29 @@ def _term(problem: ProblemData, term: Term, write: Text, is_first: bool) -> str:
     if len(factors) < len(term.columns):
         factors[0] += write.formula("²").rstrip()
     if abs(term.coefficient) != 1 or not factors:
-        factors.insert(0, write.number(abs(term.coefficient), _DIGITS))
+        factors.insert(0, _number(abs(term.coefficient), write))
     signs = ("", "-") if is_first else ("+ ", "- ")
     return signs[bool(term.coefficient < 0)] + write.formula("␣" if problem.column_names else " ").join(
         factors
     )
 
 
+def _number(value: float, write: Text) -> str:
+    """A value such as 1/3, which has no short decimal, is shown as that fraction."""
+    if (
+        math.isfinite(value)
+        and float(rounded(value, _DIGITS)) != value
+        and abs(value) < _LARGEST_DENOMINATOR**2
+    ):
+        near = Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)
+        if float(near) == value:
+            return write.number(near)
+    return write.number(value, _DIGITS)
+
+
 def _sides(lower: float, upper: float, write: Text) -> tuple[str, str]:
     """What stands to the left and to the right of a bounded quantity."""
-    low, high, below = write.number(lower, _DIGITS), write.number(upper, _DIGITS), write.formula("≤")
+    low, high, below = _number(lower, write), _number(upper, write), write.formula("≤")
     if lower == upper and math.isfinite(lower):
         return "", f"= {high}"
     if lower == -math.inf:
@@ -141,6 +181,8 @@ def _bounds(problem: ProblemData, write: Text) -> Iterator[str]:
         groups.setdefault(ends, []).append(j)
     for ends, columns in groups.items():
         left, right = _sides(*ends, write)
+        if ends[0] == -math.inf and 0 < ends[1] < math.inf:  # x <= 4 alone would leave x >= 0 in force
+            left = f"{write.number(ends[0])} {write.formula('≤')}"
         sizes = (len(TEXT.name(problem.column_names, "x", j)) + 1 for j in columns)
         for names in _wrapped([write.name(problem.column_names, "x", j) for j in columns], sizes):
             yield f"{left} {write.formula(',␣').join(names)} {right}".lstrip()

@@ -8,7 +8,7 @@ from html import escape
 from .._data.arrays import Vector
 from .._data.problem import Names
 from .._data.result import Iterate, ResultData, Status
-from .notation import DIGITS, TEXT, rounded
+from .notation import DIGITS, TEXT, Latex, rounded
 
 Table = list[list[str]]  # the headings first
 
@@ -44,15 +44,33 @@ def as_html(*tables: Table) -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(bodies)}</div>'
 
 
+def as_latex(table: Table, write: Latex, names_in_heading: range = range(0)) -> str:
+    """The first cell of each row, and the headings in `names_in_heading`, may be names in LaTeX already."""
+
+    def cell(text: str, is_name: bool) -> str:
+        if text.startswith(_DOTS):
+            return write.formula("…") + write.words(text.removeprefix(_DOTS))
+        return text if is_name else write.from_text(text)
+
+    headings = [text if k in names_in_heading else write.words(text) for k, text in enumerate(table[0])]
+    rows = [[cell(text, k == 0) for k, text in enumerate(row)] for row in table[1:]]
+    return write.table([headings, *rows], rules=(1,))
+
+
 def html_name(names: Names, letter: str, index: int) -> str:
     return escape(TEXT.name(names, letter, index)) if names else f"<i>{letter}</i><sub>{index}</sub>"
+
+
+def history_latex(history: Sequence[Iterate], names: Names, write: Latex) -> str:
+    count = min(len(history[0].x), _MOST_VARIABLES) if history else 0
+    return as_latex(history_table(history, names, write.name), write, range(1, count + 1))
 
 
 def history_table(history: Sequence[Iterate], names: Names, name: Callable[[Names, str, int], str]) -> Table:
     count = len(history[0].x) if history else 0
     shown, rest = range(min(count, _MOST_VARIABLES)), [_DOTS] * (count > _MOST_VARIABLES)
     own = [key for key in ("potential", "barrier") if any(getattr(it, key) is not None for it in history)]
-    headings = ["iteration", *(name(names, "x", j) for j in shown), *rest, "objective", "gap", "step", *own]
+    headings = ["iteration", *(name(names, "x", j) for j in shown), *rest, "objective", "gap", "length", *own]
 
     def row(iterate: Iterate) -> list[str]:
         measures = (iterate.gap, iterate.step, *(getattr(iterate, key) for key in own))

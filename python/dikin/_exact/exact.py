@@ -13,8 +13,8 @@ import numpy as np
 from .._analysis.sensitivity import at_vertex
 from .._data.problem import Names
 from .._data.rational import Fractions
-from .._display.notation import TEXT, in_full, rounded
-from .._display.tables import Table, as_html, as_text, html_name, listing
+from .._display.notation import TEXT, Latex, for_document, in_full, rounded
+from .._display.tables import Table, as_html, as_latex, as_text, html_name, listing
 from .._problem import Problem
 from .._result import Basis, Result, Status
 from .._solving.options import starting_basis
@@ -68,6 +68,14 @@ class Exact:
         tables = (as_text(table, words=1) for table in self._tables(TEXT.name) if len(table) > 1)
         return "\n\n".join([f"exact objective  {in_full(self.objective)}", *tables])
 
+    def to_latex(self, *, count_from: int = 0) -> str:
+        """The tables for a LaTeX document. Variables without names are numbered from `count_from`."""
+        write = Latex(count_from)
+        tables = (as_latex(table, write) for table in self._tables(write.name) if len(table) > 1)
+        return for_document(
+            f"{write.words('exact objective')} = {write.from_text(_cell(self.objective))}", *tables
+        )
+
     def _repr_html_(self) -> str:
         return as_html([["exact objective", _cell(self.objective)]], *self._tables(html_name))
 
@@ -111,7 +119,7 @@ def find_exact(result: Result, check: Callable[[], None]) -> Exact:
         raise RuntimeError("the fractions have failed their proof, which is a fault in dikin")
     total = sum(cost * value for cost, value in zip(lp.costs, z, strict=True))
     objective = Fraction(total, denominator * lp.unit * lp.cost_scale) + problem._fraction(problem.offset)
-    # Where the bounds are equal, the place is the one that the multiplier prices.
+    # Where the bounds are equal, the sign of the multiplier decides the place.
     places = [
         ("lower" if cost > 0 else "upper") if cost else place
         for place, cost in zip(vertex.places, vertex.reduced_costs, strict=True)

@@ -22,7 +22,7 @@ class _Pivot(NamedTuple):
 
 
 class ModularFactor:
-    """Any entry that is not zero is a sound pivot here, so sparsity alone chooses.
+    """Any entry that is not zero is a safe pivot here, so it is chosen for sparsity alone.
 
     Attributes:
         spare_rows, spare_columns: those without a pivot, if the matrix is singular.

@@ -106,7 +106,7 @@ class Vertex:
         return faults
 
     def dual_faults(self) -> dict[int, int]:
-        """The gain from raising each variable, where that or lowering it is allowed and pays."""
+        """The gain from raising each variable, where that or lowering it is allowed and improves."""
         return {k: -cost for k, cost in enumerate(self.reduced_costs) if self.may_move(k, -cost)}
 
 
@@ -129,7 +129,7 @@ def _run(
     faults_of: Callable[[Vertex], dict[int, int]],
     pivot: Callable[[Vertex, int, int, bool], dict[int, str]],
 ) -> tuple[Vertex, int]:
-    """The largest fault goes first. Once a basis has come round again, Bland's rule makes sure of an end."""
+    """The largest violation goes first. If a basis repeats, Bland's rule guarantees termination."""
     seen: set[int] = set()
     pivots, by_bland = 0, False
     while faults := faults_of(vertex):

@@ -1,4 +1,4 @@
-"""The test of an exact optimum, on the problem's own data. It owes nothing to the way that one was found."""
+"""The test of an exact optimum, on the problem's own data. It is independent of how that was found."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from .._data.rational import over_one_denominator
 
 def is_optimal(problem: ProblemData, x: Sequence[Fraction], duals: Sequence[Fraction]) -> bool:
     """Whether every bound holds, and each multiplier that is not zero has an active bound of its sign."""
-    # With the long denominators taken out, sums are quick.
+    # Sums are faster once the long denominators are factored out.
     (point, unit), (y, dual_unit) = over_one_denominator(x), over_one_denominator(duals)
     read, sense = cache(problem._fraction), -1 if problem.maximize else 1
     values, rows, starts = (part.tolist() for part in problem._lp.columns())

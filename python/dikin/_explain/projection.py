@@ -10,7 +10,7 @@ from .textbook import Array
 
 MOST_DIGITS = 4000  # Python refuses to print an integer that is much longer
 _TOO_LONG = 10**MOST_DIGITS
-_DEPENDENT = 1e-12  # the share of a row that rounding may leave, once the rows before it are taken out
+_DEPENDENT = 1e-12  # a singular value below this is rounding error
 
 
 class TooLong(ArithmeticError):
@@ -24,7 +24,7 @@ def short(values: Array) -> Array:
 
 
 def independent_rows(A: Array) -> list[int]:
-    """The rows that those before them do not imply. Scaling the columns changes none, so it is asked once."""
+    """The rows that are not combinations of earlier ones. Scaling the columns does not change them."""
     rows = A.astype(float)
     for axis in (1, 0, 1):
         sizes = np.abs(rows).max(axis=axis, keepdims=True, initial=0)
@@ -51,9 +51,14 @@ class Projection:
         basis = np.hstack([A, np.eye(m, dtype=int) * one])[rows]
         duals = basis[:, :n].copy()  # each row over its squared length
         for k in range(len(rows)):
-            for _ in range(1 if is_exact else 2):  # the second pass takes out the first one's rounding
+            for _ in range(1 if is_exact else 2):  # the second pass removes the first one's rounding error
                 basis[k] -= (duals[:k] @ basis[k, :n]) @ basis[:k]
             row = short(basis[k, :n])
             duals[k] = short(row / (row @ row))
         self.P: Array = short(np.eye(n, dtype=int) * one - duals.T @ basis[:, :n])
         self.inverse: Array = duals.T @ basis[:, n:]
+
+
+def restored(x: Array, change: Array) -> Array:
+    """Corrects the rounding error in the equations as the core does, while the point stays well inside."""
+    return np.asarray(x + change / max(1, 2 * np.abs(change / x).max()))

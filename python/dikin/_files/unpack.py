@@ -24,7 +24,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-# Without a mark, the zero bytes of the first two characters, which are ASCII, give the encoding away.
+# Without a mark, the zero bytes of the first two characters, which are ASCII, show the encoding.
 _ZEROS: dict[tuple[bool, ...], str] = {
     (False, True, False, True): "utf-16-le",
     (True, False, True, False): "utf-16-be",
@@ -62,7 +62,7 @@ def text_pieces(stream: IO[Any]) -> Iterator[bytes]:
         stream = cast("TextIO", stream).buffer
     head = _read_more(stream, _HEAD)
     if not head and _has_been_used(stream):
-        raise ValueError("it stands at its end, so nothing is left to read; call seek(0) first")
+        raise ValueError("its position is at its end, so nothing is left to read; call seek(0) first")
     pieces = _encoded(head, stream) if isinstance(head, str) else _unpacked(_Peeked(stream, head))
     first = b""
     while len(first) < _HEAD and (piece := next(pieces, b"")):

@@ -23,7 +23,7 @@ from ._style import new_axes, spread
 from ._window import holds
 
 _MOST_FRAMES = 60  # each is a whole picture, in the file or the notebook
-_VISIBLE = 4e-3  # a move of this share of the window is about a pixel
+_VISIBLE = 4e-3  # a move of this fraction of the window is about a pixel
 
 
 class _Film(FuncAnimation):

@@ -15,7 +15,7 @@ _CONTOURS = 12  # at most
 _GRID = 100  # points each way, which a curved contour needs to look smooth
 _SAMPLES = 40  # along each line that a label must avoid
 _FRAME = np.array([[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [0.0, 0.0]])
-_LEAST_ROOM = 0.035  # a label needs this share of the view to itself
+_LEAST_ROOM = 0.035  # a label needs this fraction of the view to itself
 
 
 def draw_contours(ax: Axes, view: Vector, objective: Objective, avoided: list[Vector]) -> None:

@@ -1,4 +1,4 @@
-"""The corners of an unbounded shadow, which a picture must hold although no box holds the shadow."""
+"""The corners of an unbounded projection of the region. A picture must show them all."""
 
 from __future__ import annotations
 

@@ -16,8 +16,8 @@ from ._style import spread
 from ._window import holds, padded
 
 _MOST = 10  # on one path, unless the user chooses
-_SMALLEST = 0.012  # as a share of the window; a marker hides a smaller one
-_FURTHEST = 0.75  # beyond the window, as a share of it
+_SMALLEST = 0.012  # as a fraction of the window; a marker hides a smaller one
+_FURTHEST = 0.75  # beyond the window, as a fraction of it
 _ON_EQUATIONS = 1e-6  # the primal residual
 _ANGLES = np.linspace(0, 2 * np.pi, 181)
 _CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
@@ -88,7 +88,7 @@ def along(
     return found
 
 
-def telling(ellipses: dict[int, Ellipse], window: Vector) -> dict[int, Ellipse]:
+def easily_seen(ellipses: dict[int, Ellipse], window: Vector) -> dict[int, Ellipse]:
     """A few that are neither lost under their markers nor far larger than the window, evenly spread."""
     size = np.ptp(window, axis=1)
     visible = [k for k, one in ellipses.items() if (one.reach / size).max() > _SMALLEST]

@@ -40,7 +40,7 @@ def inequalities(problem: Problem, option: str) -> Inequalities:
     return Inequalities(G[G.any(axis=1)], h[G.any(axis=1)], rows[fixed], lower[fixed], Z)
 
 
-def telling_variables(problem: Problem, option: str) -> list[int]:
+def determining_variables(problem: Problem, option: str) -> list[int]:
     """The first variables that determine all the others. They are as many as the equations leave free."""
     Z, chosen = inequalities(problem, option).Z, list[int]()
     for j in range(len(Z)):
@@ -49,8 +49,15 @@ def telling_variables(problem: Problem, option: str) -> list[int]:
     return chosen
 
 
+def shown_variables(problem: Problem, option: str) -> list[int]:
+    """The two or three variables that show the region best: all, or else those that determine the rest."""
+    n = problem.shape[1]
+    chosen = list(range(n)) if n <= 3 else determining_variables(problem, option)[:3]
+    return chosen + [j for j in range(n) if j not in chosen][: max(2 - len(chosen), 0)]
+
+
 def _null_space(rows: Vector) -> Vector:
-    """By way of a triangle, since the SVD of a tall matrix has a square factor of its height."""
+    """A QR factor comes first, since the SVD of a tall matrix has a square factor as large as its height."""
     sizes = np.abs(rows).max(axis=1, keepdims=True)
     alike = np.vstack([rows / np.where(sizes > 0, sizes, 1), np.zeros(rows.shape[1])])
     return null_space(np.linalg.qr(alike, mode="r"), rcond=1e-13)

@@ -16,7 +16,7 @@ Objective = Callable[[Vector], Vector]  # from points, whose last axis has their
 
 def objective_in(problem: Problem, variables: Sequence[int]) -> Objective | None:
     """None if the chosen variables do not determine it."""
-    linear = _in_chosen(problem, list(variables), problem.c)
+    linear = in_chosen(problem, list(variables), problem.c)
     if linear is None:
         return None
     curvature = _curvature(problem, list(variables))
@@ -37,16 +37,16 @@ def _curvature(problem: Problem, chosen: list[int]) -> Vector | None:
         return np.zeros((size, size))
     Q, lift = problem._sparse_Q(), np.zeros((n, size))
     for j in np.unique(Q.indices):
-        if (row := _in_chosen(problem, chosen, np.eye(1, n, j)[0])) is None:
+        if (row := in_chosen(problem, chosen, np.eye(1, n, j)[0])) is None:
             return None
         lift[j] = row
     return np.asarray(lift.T @ (Q @ lift))
 
 
-def _in_chosen(problem: Problem, chosen: list[int], form: Vector) -> Vector | None:
+def in_chosen(problem: Problem, chosen: list[int], form: Vector) -> Vector | None:
     """`form·x` as slopes in the chosen variables, followed by a constant.
 
-    The equations take out the other variables, and no more. One that joins only chosen variables could tilt
+    The equations eliminate the other variables, and no more. One that joins only chosen variables could tilt
     the slopes without changing a value on the region, but the contours run on beyond it.
     """
     is_fixed = problem.lower == problem.upper

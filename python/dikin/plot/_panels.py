@@ -8,18 +8,22 @@ import numpy as np
 from scipy.linalg import helmert, null_space, polar
 
 from .._data.arrays import Vector
+from .._display.notation import TEXT
 from .._explain.explain import Step
 from .._problem import Problem
 from .._result import Result, Status
 from . import _window
 from ._ellipses import Ellipse
-from ._inequalities import inequalities, telling_variables
+from ._inequalities import inequalities, shown_variables
 from ._objective import Objective
 from ._scene import Scene
-from ._style import variable_name
+from ._shadow import faces
+from ._space import best_view, screen_axes
+from ._style import as_text, variable_name
 
 MOST_STRETCH = 6  # between the ranges of the problem's axes, up to which they get one scale
-_FURTHEST = 7  # radii of the ball
+_FURTHEST, _FURTHEST_SCALED = 7, 4.5  # what a picture shows, in radii of the ball
+_TETRAHEDRON_VIEW = np.array([14, 12])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,16 +35,19 @@ class Panel:
     window: Vector
     move: Vector  # the point, and the next
     ball: Ellipse | None  # the part of the ball that is on the equations
-    gradient: Vector | None  # the better way, if the picture has room for it
+    gradient: Vector | None  # the direction of improvement, if the picture has the dimensions for it
     projected: Vector | None
     names: list[str] = field(default_factory=list)  # of the axes, or of the simplex's corners
     simplex: Vector | None = None  # its corners
     whole_ball: Ellipse | None = None  # if the equations cut it, and it would not crowd the picture
     objective: Objective | None = None
     optimum: Vector | None = None
+    view: Vector = field(default_factory=lambda: _TETRAHEDRON_VIEW)  # the same for every step
+    sides: list[str] = field(default_factory=list)  # in the scaled space, a name for each row of `region`
 
 
-def panels(result: Result, step: Step) -> tuple[Panel, Panel]:
+def panels(result: Result, step: Step, in_space: bool = False) -> tuple[Panel, Panel]:
+    """A scaled region of two dimensions is seen face on, unless `in_space` asks for the space around it."""
     values, vectors = np.linalg.eigh(step.P)
     N = vectors[:, values > 0.5]  # spans the directions that keep the equations
     if result.problem.shape[1] < 2:
@@ -50,17 +57,21 @@ def panels(result: Result, step: Step) -> tuple[Panel, Panel]:
             f"the step is taken in {N.shape[1]} dimensions, but a picture holds three; each free variable "
             "counts twice, so give it a bound, or read the step in dikin.explain(result)"
         )
-    before, variables = _before(result, step, N)
-    if N.shape[1] == len(variables):
-        # Any basis is as true as another. This one turns the picture least.
-        N = N @ polar(_back(step)[variables] @ N / np.ptp(before.window, axis=1)[:, None])[0].T
-    return before, _after(result, step, N)
+    before, screen = _before(result, step, N)
+    if len(screen) == 3 > N.shape[1]:
+        screen = screen_axes(before.view)[:2] @ screen
+    if N.shape[1] == len(screen):
+        # Any orthonormal basis is true. This one turns the scaled region least from the region beside it.
+        back = _back(step)
+        derivative = back[:-1] - np.outer(step.lp.original(step.start), back[-1])
+        N = N @ polar(screen @ (back[:-1] if step.radius is None else derivative) @ N)[0].T
+    return before, replace(_after(result, step, N, in_space), view=before.view)
 
 
-def _before(result: Result, step: Step, N: Vector) -> tuple[Panel, list[int]]:
+def _before(result: Result, step: Step, N: Vector) -> tuple[Panel, Vector]:
+    """The panel, and its axes as functions of the problem's variables."""
     problem, lp, n = result.problem, step.lp, result.problem.shape[1]
-    variables = list(range(n)) if n <= 3 else telling_variables(problem, "step")
-    variables += [j for j in range(n) if j not in variables][: max(2 - len(variables), 0)]
+    variables = shown_variables(problem, "step")
     move = np.array([lp.original(step.start), step.original_x])
     image = _back(step) @ _ball(step, N)
     if step.radius is None:
@@ -69,7 +80,7 @@ def _before(result: Result, step: Step, N: Vector) -> tuple[Panel, list[int]]:
     Z, gradient = inequalities(problem, "step").Z, lp.uphill * problem.c
     best = result.x if result.status is Status.optimal else None
 
-    if step.radius is not None and n in (3, 4) and lp.is_the_problem() and (lp.A[-1] == 1).all():
+    if _shows_simplex(step, N) and lp.is_the_problem() and (lp.A[-1] == 1).all():
         H = _upright(n)  # the problem lies in a simplex itself
         panel = Panel(
             region=_region(H, np.full(n, 1 / n), Z, move[0]),
@@ -83,14 +94,22 @@ def _before(result: Result, step: Step, N: Vector) -> tuple[Panel, list[int]]:
             simplex=H,
             optimum=None if best is None else best @ H,
         )
-        return panel, []
+        return panel, H.T
 
     scene, ball = Scene([problem], variables, len(variables)), Ellipse.of_image(image[[*variables, -1]])
     if n > 3 and scene.objective is not None:
         gradient = lp.uphill * (
             scene.objective(np.eye(len(variables))) - scene.objective(np.zeros(len(variables)))
         )
+    size = np.ptp(scene.window, axis=1)
+    units = np.full(len(size), size.max()) if size.max() < MOST_STRETCH * size.min() else size
+    view = _TETRAHEDRON_VIEW
+    if len(variables) == 3:
+        fan = [np.array([0 * gradient, gradient, gradient @ Z @ Z.T])] if n == 3 > N.shape[1] else []
+        shapes = [np.vstack([np.empty((0, 3)), *faces(problem, variables, scene.window)]), *fan]
+        view = best_view([points / units for points in shapes if len(points)])
     panel = Panel(
+        view=view,
         region=problem,
         variables=variables,
         window=_near(_window.around(scene.window.T, move[:, variables]), move[:, variables], ball),
@@ -102,13 +121,19 @@ def _before(result: Result, step: Step, N: Vector) -> tuple[Panel, list[int]]:
         objective=scene.objective,
         optimum=None if best is None else best[variables],
     )
-    return panel, variables
+    return panel, np.eye(n)[variables] / units[:, None]
 
 
-def _after(result: Result, step: Step, N: Vector) -> Panel:
+def _shows_simplex(step: Step, N: Vector) -> bool:
+    """A tetrahedron is hard to read, so it is drawn only if the region fills it."""
+    return step.radius is not None and (len(N) == 3 or N.shape == (4, 3))
+
+
+def _after(result: Result, step: Step, N: Vector, in_space: bool) -> Panel:
     n, centre, uphill = len(N), _centre(step), step.lp.uphill
-    origin, is_simplex = centre, step.radius is not None and n in (3, 4)
+    origin, is_simplex = centre, _shows_simplex(step, N) or (in_space and step.radius is not None and n == 4)
     is_whole = step.radius is None and n <= 3 and step.lp.is_the_problem()
+    is_whole &= in_space or N.shape != (3, 2)
     if is_simplex:
         H = _upright(n)
     elif is_whole:
@@ -123,22 +148,32 @@ def _after(result: Result, step: Step, N: Vector) -> Panel:
     panel = Panel(
         region=region,
         variables=axes,
-        window=_near(window, move, whole, has_one_scale=True),
+        window=_near(window, move, whole, is_scaled=True),
         move=move,
         ball=Ellipse.of_shape(move[0], radius**2 * H.T @ step.P @ H),
         gradient=uphill * step.c @ H if len(axes) > N.shape[1] else None,
         projected=uphill * step.projected @ H,
         optimum=_scaled_optimum(result, step, N, H, move[0]),
+        sides=_sides(step),
         whole_ball=whole if len(axes) > N.shape[1] and (is_simplex or len(axes) == 2) else None,
     )
     if is_simplex:
-        names = [f"$w_{j}$" for j in range(n)]
+        first = 1 if result.problem.column_names else 0
+        names = [f"$w_{first + j}$" for j in range(n)]
         return replace(panel, window=_frame(H), names=names, simplex=H)
     if step.radius is not None:
         return panel
     slope, value = step.c @ H, float(step.c.sum() + step.lp.offset)
     names = [f"{variable_name(result.problem, j)} / {step.start[j]:.4g}" for j in axes] if is_whole else []
     return replace(panel, names=names, objective=lambda points: (points - move[0]) @ slope + value)
+
+
+def _sides(step: Step) -> list[str]:
+    """What is zero on each side of the scaled region."""
+    problem, meanings = step.lp.problem, step.lp.meanings(TEXT)
+    symbols = {name: variable_name(problem, j) for j, name in enumerate(problem._column_labels())}
+    names = ["infinity" if text == "1" else f"{symbols.get(text) or as_text(text)} = 0" for text in meanings]
+    return [*names, "bounding row"]
 
 
 def _centre(step: Step) -> Vector:
@@ -184,12 +219,14 @@ def _frame(corners: Vector) -> Vector:
     return _window.around(1.1 * corners) if len(corners) == 3 else np.tile([-radius, radius], (3, 1))
 
 
-def _near(window: Vector, move: Vector, ball: Ellipse | None, has_one_scale: bool = False) -> Vector:
+def _near(window: Vector, move: Vector, ball: Ellipse | None, is_scaled: bool = False) -> Vector:
     """The part of the window in which the step is large enough to see. Near a vertex that is little of it."""
     size = np.ptp(window, axis=1)
-    unit = np.ones(len(size)) if has_one_scale or size.max() < MOST_STRETCH * size.min() else size
+    unit = np.ones(len(size)) if is_scaled or size.max() < MOST_STRETCH * size.min() else size
     radius = (ball.reach / unit).max() if ball else np.inf
-    reach = unit * max(_FURTHEST * radius, 2 * np.abs((move[1] - move[0]) / unit).max())
+    reach = unit * max(
+        (_FURTHEST_SCALED if is_scaled else _FURTHEST) * radius, 2 * np.abs((move[1] - move[0]) / unit).max()
+    )
     return np.clip(window, (move[0] - reach)[:, None], (move[0] + reach)[:, None])
 
 

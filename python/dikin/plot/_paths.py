@@ -13,16 +13,18 @@ from matplotlib.patches import Polygon
 from .._data.arrays import Vector
 from .._result import Status
 from ._ellipses import Ellipse
+from ._labels import Label
 from ._scene import Scene
 from ._space import Arrow, Silhouette
 from ._style import INK, RING, STAR
-from ._window import clipped
+from ._window import clipped, holds
 
-# A path of vertices must stand out from the edges under it, and one of centres jumps all over its ellipses.
+# The simplex method's path is thick to stand out from the edges, and the ellipsoid method's is thin.
 _LOOKS: dict[str, dict[str, Any]] = {
     "simplex": {"linewidth": 2.8, "markersize": 7, "zorder": 3.9},
     "ellipsoid": {"linewidth": 0.5, "markersize": 4, "markevery": 1},
 }
+_NUMBERED = 8  # iterates in one picture
 _TRAIL = 3  # the earlier ellipses that a frame of an animation keeps
 
 
@@ -69,6 +71,16 @@ class Paths:
                 whose = "Dikin's" if trace.method != "ellipsoid" else "its"
                 drawn[0].set_label(f"{whose} {'ellipsoids' if self.ax.name == '3d' else 'ellipses'}")
             self._moving += drawn
+
+    def numbers(self) -> list[Label]:
+        """Labels for the first iterates of each path. The ellipsoid method's jump about, and get none."""
+        traces = [trace for trace in self._scene.traces if trace.method != "ellipsoid"]
+        return [
+            Label(str(it.iteration), it.x[None, self._scene.variables], trace.style["color"], is_bold=True)
+            for trace in traces
+            for it in trace.history[len(traces) > 1 : 1 + max(_NUMBERED // len(traces), 2)]
+            if holds(self._view, it.x[self._scene.variables])
+        ]
 
     def _line(self, points: Vector, **style: Any) -> Artist:
         return draw_line(self.ax, self._view, points, **style)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,6 +14,7 @@ from .._data.arrays import Vector
 from .._problem import Problem
 from .._result import Result
 from ._contours import draw_contours
+from ._labels import label_region
 from ._paths import Paths
 from ._scene import Scene
 from ._shadow import faces
@@ -33,6 +35,7 @@ def region(
     contours: bool = True,
     central_path: bool = False,
     ellipses: bool | Iterable[int] = False,
+    annotate: bool = True,
     labels: Sequence[str] | None = None,
     limits: ArrayLike | None = None,
     ax: Axes | None = None,
@@ -44,15 +47,16 @@ def region(
     the objective. `limits` is a pair (low, high) for each axis.
 
     `ellipses` draws Dikin's ellipses along an interior path, and the ellipsoid method's own along its path.
-    It is True for a telling few, or the numbers of the iterations.
+    It is True for a few that are easy to see, or the numbers of the iterations. `annotate` labels the
+    constraints and the corners, and numbers the first iterates.
     """
     if ax is not None and ax.name == "3d":
         raise ValueError("ax is three-dimensional; use region3d, or pass a plain Axes")
     scene = Scene(items, variables, 2, labels, limits, ellipses, central_path)
-    return draw_plane(scene, ax or new_axes(), contours)[0].ax
+    return draw_plane(scene, ax or new_axes(), contours, annotate)[0].ax
 
 
-def draw_plane(scene: Scene, ax: Axes, contours: bool) -> list[Paths]:
+def draw_plane(scene: Scene, ax: Axes, contours: bool, annotate: bool = False) -> list[Paths]:
     """Returns the paths on `ax`, and then those on its inset if it has one."""
     view = padded(scene.window, MARGIN) if scene.is_fitted else scene.window
     outlines = draw_polygon(ax, scene.problem, scene.variables, view)
@@ -71,6 +75,8 @@ def draw_plane(scene: Scene, ax: Axes, contours: bool) -> list[Paths]:
     if contours and scene.objective:
         rims = [ellipse.outline[::6] for found in scene.ellipses for ellipse in found.values()]
         draw_contours(ax, view, scene.objective, outlines + lines + rims)
+    if annotate:
+        label_polygon(ax, scene.problem, scene.variables, view, outlines, numbers=drawn[0].numbers())
     finish(ax, is_full=True)
     return drawn
 
@@ -85,6 +91,13 @@ def draw_polygon(ax: Axes, problem: Problem, variables: Sequence[int], view: Vec
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_formatter(short_numbers())
     return [np.vstack([corners, corners[:1]]) for corners in polygons]
+
+
+def label_polygon(
+    ax: Axes, problem: Problem, variables: Sequence[int], view: Vector, outlines: list[Vector], **options: Any
+) -> None:
+    """Labels what `draw_polygon` has drawn and returned."""
+    label_region(ax, problem, variables, padded(view, MARGIN), [ring[:-1] for ring in outlines], **options)
 
 
 def _draw_inset(scene: Scene, inset: Axes) -> Paths:
@@ -105,7 +118,7 @@ def _hatching(left: float, bottom: float, width: float, height: float) -> Vector
 
 
 def _covered(frame: Vector, lines: list[Vector]) -> float:
-    """The length of the lines within the box around `frame`, as a share of its size."""
+    """The length of the lines within the box around `frame`, as a fraction of its size."""
     box = np.column_stack([frame.min(axis=0), frame.max(axis=0)])
     moves = [np.diff(clipped(line, box)[0], axis=0) / np.ptp(box, axis=1) for line in lines]
     return float(sum(np.nansum(np.linalg.norm(move, axis=1)) for move in moves))

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._data.arrays import Vector
 from .._problem import Problem
 from .._result import Result
+from ._labels import label_region
 from ._paths import Paths
 from ._scene import Scene
 from ._shadow import faces
@@ -29,6 +30,7 @@ def region3d(
     variables: Sequence[int | str] = (0, 1, 2),
     central_path: bool = False,
     ellipses: bool | Iterable[int] = False,
+    annotate: bool = True,
     labels: Sequence[str] | None = None,
     limits: ArrayLike | None = None,
     ax: Axes | None = None,
@@ -41,16 +43,19 @@ def region3d(
     if ax is not None and ax.name != "3d":
         raise ValueError("ax is flat; make one with figure.add_subplot(projection='3d')")
     scene = Scene(items, variables, 3, labels, limits, ellipses, central_path)
-    return draw_space(scene, ax or new_axes("3d")).ax
+    return draw_space(scene, ax or new_axes("3d"), annotate).ax
 
 
-def draw_space(scene: Scene, space: Any) -> Paths:
+def draw_space(scene: Scene, space: Any, annotate: bool = False) -> Paths:
     view = padded(scene.window, _MARGIN) if scene.is_fitted else scene.window
-    corners = draw_solid(space, scene.problem, scene.variables, view, scene.is_fitted)
+    polygons = draw_solid(space, scene.problem, scene.variables, view, scene.is_fitted)
+    corners = [np.vstack(polygons)] if polygons else []
     paths = Paths(scene, space, view)
     name_axes(space, scene.names())
     space.set_box_aspect((1, 1, 0.9), zoom=0.92)
     turn_to(space, corners if paths.ray is None else [*corners, paths.ray])
+    if annotate:
+        label_region(space, scene.problem, scene.variables, view, polygons, numbers=paths.numbers())
     finish(space, is_full=True)
     return paths
 
@@ -58,7 +63,7 @@ def draw_space(scene: Scene, space: Any) -> Paths:
 def draw_solid(
     space: Any, problem: Problem, variables: Sequence[int], view: Vector, may_be_open: bool = True
 ) -> list[Vector]:
-    """Draws the region, and fixes the view. Returns one array of its corners, or none if none shows."""
+    """Draws the region, and fixes the view. Returns its faces."""
     space.computed_zorder = False
     polygons = faces(problem, variables, view)
     if may_be_open and any(_on_border(face, view).any() for face in polygons):
@@ -68,7 +73,7 @@ def draw_solid(
         for face in polygons:
             space.add_collection3d(Face(face, middle))
     space.set(xlim=view[0], ylim=view[1], zlim=view[2])
-    return [np.vstack(polygons)] if polygons else []
+    return polygons
 
 
 def name_axes(space: Any, names: Sequence[str]) -> None:

@@ -19,7 +19,7 @@ from ._shadow import faces
 from ._style import Trace, traces, variable_name
 
 _FEASIBLE = (Status.optimal, Status.unbounded)
-_RAY_ROOM = 0.25  # beyond the end of an unbounded path, as a share of the window
+_RAY_ROOM = 0.25  # beyond the end of an unbounded path, as a fraction of the window
 
 
 class Scene:
@@ -47,7 +47,7 @@ class Scene:
 
         self.every_ellipse = _ellipses.along(self.problem, self.variables, results, ellipses)
         self.ellipses = [
-            found if isinstance(ellipses, Iterable) else _ellipses.telling(found, self.window)
+            found if isinstance(ellipses, Iterable) else _ellipses.easily_seen(found, self.window)
             for found in self.every_ellipse
         ]
         if self.is_fitted:
@@ -83,8 +83,8 @@ class Scene:
 
     def optimum(self) -> float:
         """The optimal value, but 0 for what is only the solve's error."""
-        is_dust = abs(self.solved.objective) < 1e-6 * min(self._objective_range(), 1)
-        return 0.0 if is_dust else self.solved.objective
+        is_noise = abs(self.solved.objective) < 1e-6 * min(self._objective_range(), 1)
+        return 0.0 if is_noise else self.solved.objective
 
     def _objective_range(self) -> float:
         """About how much the objective changes across the window."""
@@ -107,7 +107,7 @@ class Scene:
         return _window.fitted(self.problem, self.variables, points[:-1], wanted)
 
     def _with_whole_paths(self) -> Vector:
-        """On an unbounded problem, to run away is what a path has to show."""
+        """On an unbounded problem, the picture must show how each path runs away."""
         if self.solved.status is not Status.unbounded or not self.traces:
             return self.close_up
         window = _window.around(self.close_up.T, self.solved.x[self.variables], *map(self.path, self.traces))

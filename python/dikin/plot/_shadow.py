@@ -1,4 +1,4 @@
-"""The shadow of a feasible region on two or three of its variables, found by solving small LPs.
+"""The projection, or shadow, of a feasible region on two or three variables, found by solving small LPs.
 
 Each LP gives the region's farthest point in one direction. The hull of such points grows until no face of it
 has any of the region beyond it.
@@ -18,9 +18,9 @@ from .._problem import Problem
 from .._result import Result, Status
 from .._solving.solve import solve
 
-# Features under this share of the window are smaller than a pixel.
+# Features under this fraction of the window are smaller than a pixel.
 _VISIBLE = 2e-4
-# Points this near to a plane, as a share of the window, are on it. The LPs are 100 times more exact.
+# Points this near to a plane, as a fraction of the window, are on it. The LPs are 100 times more exact.
 _FLAT = 1e-6
 
 BOUNDS = ("row_lower", "row_upper", "lower", "upper")
@@ -40,7 +40,7 @@ def measured_in(
 ) -> Problem:
     """The region with the chosen variables counted from `origin` in `units`, and perhaps cut to [0, 1].
 
-    A solve's tolerances are then shares of those units, however unlike they are.
+    A solve's tolerances are then fractions of those units, however unlike they are.
     """
     chosen, (m, n) = list(variables), problem.shape
     shift, scale = np.zeros(n), np.ones(n)

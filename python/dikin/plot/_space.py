@@ -23,7 +23,7 @@ _USUAL = (24, 32)  # from the positive octant, where a simplex faces the viewer
 _VIEWS = np.array(
     [_USUAL, *((up, a) for up in (14, 24, 34, 44) for a in range(-108, 170, 10) if 10 < a % 90 < 80)]
 )
-_WIDE_ENOUGH = 0.65  # as a share of the best view's breadth
+_WIDE_ENOUGH = 0.65  # as a fraction of the best view's breadth
 
 
 class Face(Poly3DCollection):  # type: ignore[misc]
@@ -35,10 +35,7 @@ class Face(Poly3DCollection):  # type: ignore[misc]
 
     def do_3d_projection(self) -> Any:
         if self._inside is not None:
-            seen = _seen(np.vstack([self._corners, self._inside]), self.axes)
-            corners, inward = seen[:-1] - seen[0], seen[-1] - seen[0]
-            normal = np.cross(corners[:-1], corners[1:]).sum(axis=0)
-            is_behind = normal[2] * (normal @ inward) < 0  # depth grows away from the viewer
+            is_behind = is_turned_away(self._corners, self._inside, self.axes)
             self.set_edgecolor(to_rgba(EDGE, 0.25 if is_behind else 1))
         return super().do_3d_projection()
 
@@ -53,8 +50,8 @@ class Silhouette(Polygon):
     def do_3d_projection(self) -> float:
         space: Any = self.axes
         ball = np.vstack([np.column_stack([self.ellipse.axes, self.ellipse.centre]), [0, 0, 0, 1]])
-        seen = Ellipse.of_image(space.M[[0, 1, 3]] @ ball)  # without the row for depth
-        self.set_xy(np.zeros((3, 2)) if seen is None else seen.outline)
+        image = Ellipse.of_image(space.M[[0, 1, 3]] @ ball)  # without the row for depth
+        self.set_xy(np.zeros((3, 2)) if image is None else image.outline)
         return 0.0
 
 
@@ -68,24 +65,47 @@ class Arrow(FancyArrowPatch):
         self.ends = np.array([tail, tip])
 
     def do_3d_projection(self) -> float:
-        self.set_positions(*_seen(self.ends, self.axes)[:, :2])
+        self.set_positions(*seen(self.ends, self.axes)[:, :2])
         return 0.0
 
 
 def turn_to(space: Any, shapes: Sequence[Vector]) -> None:
-    """Turns the axes so that no shape, a set of points, is seen edge-on. A view that the user chose stays."""
-    if (space.elev, space.azim) != _UNTURNED:
-        return
-    up, round_ = np.radians(_VIEWS).T
-    eyes = np.column_stack([np.cos(up) * np.cos(round_), np.cos(up) * np.sin(round_), np.sin(up)])
     stretch = space.get_box_aspect() / np.ptp(np.reshape(space.get_w_lims(), (3, 2)), axis=1)
-    breadth = np.min([np.ones(len(eyes)), *(_breadth(points * stretch, eyes) for points in shapes)], axis=0)
+    set_view(space, best_view([points * stretch for points in shapes]))
+
+
+def set_view(space: Any, view: Vector) -> None:
+    """A view that the user chose stays."""
+    if (space.elev, space.azim) == _UNTURNED:
+        space.view_init(*view)
+
+
+def best_view(shapes: Sequence[Vector]) -> Vector:
+    """An elevation and an azimuth from which no shape, a set of points, is seen edge-on."""
+    eyes = np.array([screen_axes(view)[2] for view in _VIEWS])
+    breadth = np.min([np.ones(len(eyes)), *(_breadth(points, eyes) for points in shapes)], axis=0)
     nearness = np.where(breadth >= _WIDE_ENOUGH * breadth.max(), eyes @ eyes[0], -np.inf)
-    space.view_init(*_VIEWS[nearness.argmax()])
+    return np.asarray(_VIEWS[nearness.argmax()])
+
+
+def screen_axes(view: Vector) -> Vector:
+    """The directions to the right, upwards and towards the viewer, as rows."""
+    up, round_ = np.radians(view)
+    eye = np.array([np.cos(up) * np.cos(round_), np.cos(up) * np.sin(round_), np.sin(up)])
+    right = np.array([-np.sin(round_), np.cos(round_), 0])
+    return np.array([right, np.cross(eye, right), eye])
+
+
+def is_turned_away(corners: Vector, inside: Vector, space: Any) -> bool:
+    """Whether a face of the solid around `inside` is at its back."""
+    points = seen(np.vstack([corners, inside]), space)
+    corners, inward = points[:-1] - points[0], points[-1] - points[0]
+    normal = np.cross(corners[:-1], corners[1:]).sum(axis=0)
+    return bool(normal[2] * (normal @ inward) < 0)  # depth grows away from the viewer
 
 
 def _breadth(points: Vector, eyes: Vector) -> Vector:
-    """The area that the points cover for each eye, as a share of the most. A segment counts as a thin rod."""
+    """The area that the points cover for each eye, relative to the largest. A segment is a thin rod."""
     if not np.ptp(points, axis=0).any():
         return np.ones(len(eyes))
     spread = np.cov(points.T)
@@ -93,5 +113,5 @@ def _breadth(points: Vector, eyes: Vector) -> Vector:
     return np.asarray(areas / areas.max())
 
 
-def _seen(points: Vector, space: Any) -> Vector:
+def seen(points: Vector, space: Any) -> Vector:
     return np.transpose(proj_transform(*points.T, space.M))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -14,11 +14,12 @@ from .._data.arrays import Vector
 from .._explain.explain import Step, explain
 from .._result import Result
 from ._contours import draw_contours
+from ._labels import Label, Labels, label_region
 from ._panels import MOST_STRETCH, Panel, panels
 from ._paths import draw_ellipse, draw_line, draw_optimum
-from ._region import MARGIN, draw_polygon
+from ._region import MARGIN, draw_polygon, label_polygon
 from ._region3d import draw_solid, name_axes
-from ._space import Arrow, turn_to
+from ._space import Arrow, set_view
 from ._style import COLOURS, FAINT, INK, LABEL, RING
 from ._window import around, holds, padded
 
@@ -31,7 +32,7 @@ _PLACES = {
 _MOST_LISTED = 4  # coordinates, in a title
 _CLEAR = 1.35  # an arrow is this many times longer or shorter than the step, whose end would hide its head
 _MOVE, _PROJECTED, _BALL = COLOURS[:3]
-_ARROW = 0.36  # the gradient's length, as a share of the window
+_ARROW = 0.36  # the gradient's length, as a fraction of the window
 
 
 class _Words(NamedTuple):
@@ -51,20 +52,26 @@ def step(result: Result, number: int = 1, *, axes: Sequence[Axes] | None = None)
     """Draws step `number`, counted from 1, in the problem's space and beside that in the scaled one.
 
     The result is one that `dikin.explain` takes, and its region has up to three dimensions. Each side shows
-    the ball that the step is measured in, and the gradient with its projection. Arrows point the better way,
-    and share one scale on each side. Returns the two Axes, which `axes` may give.
+    the ball that the step is measured in, and the gradient with its projection. Arrows point the way that
+    the objective improves, and share one scale on each side. Returns the two Axes, which `axes` may give.
     """
     if isinstance(number, bool) or not isinstance(number, Integral) or number < 1:
         raise ValueError(f"number is {number!r}, but it must be a whole number from 1 on")
+    if isinstance(result, Result) and result.method not in ("affine", "karmarkar"):
+        raise ValueError(f"the result's method is {result.method!r}, but it must be 'affine' or 'karmarkar'")
     steps = explain(result, number)
     if len(steps) < number:
         raise ValueError(f"number is {number}, but the run has {len(steps)} steps that can be drawn")
-    sides = panels(result, steps[-1])
+    if steps[-1].kind == "phase I" or steps[-1].lp.M is not None:
+        raise ValueError(
+            f"step {number} does not start inside the region; solve from a feasible x0 to draw it"
+        )
+    sides = panels(
+        result, steps[-1], in_space=isinstance(axes, Iterable) and all(ax.name == "3d" for ax in axes)
+    )
     left, right = _axes([len(panel.variables) for panel in sides], axes)
     for ax, panel, words in zip((left, right), sides, _words(steps[-1], sides[1]), strict=True):
         _draw(ax, panel, words, is_scaled=ax is right)
-    if left.name == "3d" and sides[0].simplex is not None:  # two tetrahedra, to be seen alike
-        left.view_init(right.elev, right.azim)
     return left, right
 
 
@@ -138,15 +145,19 @@ def _draw(ax: Any, panel: Panel, words: _Words, is_scaled: bool) -> None:
         name_axes(ax, panel.names or [""] * 3)
     fan = np.array([panel.move[0], *tips, panel.move[0]])
     if not is_flat:
-        spokes = [] if panel.simplex is None else [np.array([corner, -corner]) for corner in panel.simplex]
-        ax.set_box_aspect((1, 1, 1), zoom=1.7 if spokes else 0.95)
-        turn_to(ax, [*shapes, fan[:-1], *spokes])
+        ax.set_box_aspect((1, 1, 1), zoom=0.95 if panel.simplex is None else 1.45)
+        set_view(ax, panel.view)
     else:
         ax.set_box_aspect(1)
         if panel.objective:
             draw_contours(
                 ax, view, panel.objective, [*shapes, fan, panel.move, *(b.outline[::6] for b in balls)]
             )
+    if panel.simplex is None and (is_flat or not is_scaled):
+        caption = (lambda side: panel.sides[side.position]) if is_scaled else None
+        (label_polygon if is_flat else label_region)(
+            ax, panel.region, panel.variables, view, shapes, caption=caption
+        )
     ax.set_title(words.title, y=1 if is_flat else 1.085, fontsize=11.5)
     ax.legend(
         frameon=False,
@@ -196,8 +207,10 @@ def _draw_simplex(ax: Any, view: Vector, corners: Vector, names: list[str]) -> N
     """Its corners have the names, since the axes of its plane mean nothing."""
     for edge in combinations(corners, 2):
         draw_line(ax, view, np.array(edge), color=FAINT, linewidth=1.2, zorder=0.5)
-    for corner, name in zip(corners, names, strict=True):
-        ax.text(*(1.13 * corner), name, ha="center", va="center", fontsize="large")
+    labels = [
+        Label(name, corner[None], INK, size="large") for corner, name in zip(corners, names, strict=True)
+    ]
+    Labels(ax, labels, corners.mean(axis=0))
     ax.set_axis_off()
     if len(corners) == 4:
         ax.set_proj_type("ortho")  # in which the sphere around it has the same size from any side

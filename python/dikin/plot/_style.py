@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import ScalarFormatter
 
 from .._data.text import printable
+from .._display.notation import as_symbol
 from .._problem import Problem
 from .._result import Iterate, Result
 
@@ -67,8 +68,13 @@ def spread(places: list[int], most: int) -> list[int]:
 
 
 def variable_name(problem: Problem, j: int) -> str:
-    """A user's name as plain text, and the default name with its index lowered."""
-    return printable(problem.column_names[j]).replace("$", r"\$") if problem.column_names else f"$x_{{{j}}}$"
+    """A name such as x1 has its index lowered, and any other stays plain text."""
+    name = problem.column_names[j] if problem.column_names else f"x{j}"
+    return f"${as_symbol(name)}$" if as_symbol(name) and len(name) > 1 else as_text(name)
+
+
+def as_text(name: str) -> str:
+    return printable(name).replace("$", r"\$")
 
 
 def short_numbers() -> ScalarFormatter:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 
@@ -10,8 +11,9 @@ from matplotlib.figure import Figure
 
 from .._files.destination import replacing
 from .._result import Result, Status
-from ._convergence import convergence
-from ._inequalities import telling_variables
+from ._convergence import convergence, has_potential
+from ._inequalities import determining_variables
+from ._page import convergence_page, graph_objects, page
 from ._region import region
 from ._region3d import region3d
 
@@ -20,17 +22,36 @@ _PANEL_INCHES = (6.0, 4.4)
 _DOTS_PER_INCH = 150
 
 
+def _saver(path: str) -> Callable[[Result, str], None]:
+    """The function that saves this kind of file. A missing extra is reported now, before the solve."""
+    if not path.lower().endswith(".html"):
+        return _save
+    graph_objects()
+    return _save_page
+
+
+def _save_page(result: Result, path: str) -> None:
+    figure = page(result) if _determining_variables(result) else convergence_page(result)
+    text = figure.to_html(
+        include_plotlyjs=True, auto_play=False, config={"scrollZoom": True, "displaylogo": False}
+    )
+    with replacing(path) as file:
+        file.write(text.encode())
+
+
 def _save(result: Result, path: str | PathLike[str]) -> None:
-    """Saves the convergence, and beside it the path through the region if that has up to three dimensions."""
-    variables = _telling_variables(result)
-    panels = 2 if variables else 1
+    """Saves the errors, any potential, and the path through the region if that has up to three dimensions."""
+    variables = _determining_variables(result)
+    measures = ["worst", *["potential"] * has_potential(result.history or [])]
+    panels = bool(variables) + len(measures)
     figure = Figure((panels * _PANEL_INCHES[0], _PANEL_INCHES[1]), layout="constrained")
     if len(variables) == 2:
-        region(result, variables=variables, ax=figure.add_subplot(1, 2, 1))
+        region(result, variables=variables, ax=figure.add_subplot(1, panels, 1))
     elif variables:
-        space = figure.add_subplot(1, 2, 1, projection="3d")
+        space = figure.add_subplot(1, panels, 1, projection="3d")
         region3d(result, variables=variables, ax=space)
-    convergence(result, labels=[""], ax=figure.add_subplot(1, panels, panels))
+    for place, measure in enumerate(measures, 1 + bool(variables)):
+        convergence(result, measure=measure, labels=[""], ax=figure.add_subplot(1, panels, place))
     figure.suptitle(
         f"{result.problem._sense}, {result.method}: {result.status} after {result.iterations} iterations"
     )
@@ -38,7 +59,7 @@ def _save(result: Result, path: str | PathLike[str]) -> None:
         figure.savefig(file, format=Path(path).suffix[1:] or "png", dpi=_DOTS_PER_INCH)
 
 
-def _telling_variables(result: Result) -> list[int]:
+def _determining_variables(result: Result) -> list[int]:
     """Two or three variables that determine all the others, or none."""
     problem = result.problem
     m, n = problem.shape
@@ -47,5 +68,5 @@ def _telling_variables(result: Result) -> list[int]:
         return []
     if n <= 3:
         return list(range(n))
-    chosen = telling_variables(problem, "--plot")
+    chosen = determining_variables(problem, "--plot")
     return chosen if len(chosen) in (2, 3) else []

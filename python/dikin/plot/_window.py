@@ -15,12 +15,12 @@ from .._result import Status
 from ._corners import corners
 from ._shadow import farthest, measured_in
 
-# Shares of the span of the region's corners.
+# Fractions of the span of the region's corners.
 _OPEN_SIDE = 0.5  # how far the window follows an unbounded side
 _NEAR = 0.75  # a point further out than this is left outside the window
 _VERTEX_ERROR, _ITERATE_ERROR = 1e-11, 1e-6  # relative
 _ALIKE = 2  # variables whose units are within this many powers of ten get the same
-_DUST = 1e-14  # of the largest coefficient
+_NEGLIGIBLE = 1e-14  # of the largest coefficient
 
 
 def fitted(problem: Problem, variables: Sequence[int], known: Vector, wanted: Vector) -> Vector:
@@ -98,7 +98,7 @@ def _units(problem: Problem, variables: list[int]) -> Vector:
     n = problem.shape[1]
     bounds = np.r_[np.c_[problem.row_lower, problem.row_upper], np.c_[problem.lower, problem.upper]]
     A = coo_array(vstack([problem._sparse(), eye(n)]))
-    kept = np.abs(A.data) > _DUST * np.abs(A.data).max()
+    kept = np.abs(A.data) > _NEGLIGIBLE * np.abs(A.data).max()
     is_bound = np.isfinite(bounds) & (bounds != 0)
     # log|aᵢⱼ| + log unitⱼ and log|boundᵢ| should each be the logarithm of row i's size.
     rows, columns = np.append(A.row[kept], np.nonzero(is_bound)[0]), A.col[kept]
