@@ -86,7 +86,7 @@ def test_each_status_has_its_exit_code(run, text, options, code, status):
         ("solve - --time-limit -1", "--time-limit is -1.0"),
         ("solve - --tol nan", "--tol is nan"),
         ("solve - --step 0.5", "no use for --step"),
-        ("solve - --x0 1,a", "invalid numbers"),
+        ("solve - --x0 1,a", "invalid start value"),
         ("solve - -o a.txt", ".json or .csv"),
         ("solve - -o missing/a.csv", "missing/a.csv: No such file"),
         ("solve - --plot a.txt", ".png"),

@@ -221,7 +221,7 @@ def test_convergence_has_a_line_for_each_result():
     ids=["space", "plane", "large", "one variable", "infeasible", "unbounded", "segment", "point"],
 )
 def test_the_commands_picture_suits_any_problem(problem, tmp_path):
-    plot._save(dikin.solve(problem, history=True), tmp_path / "out.svg")
+    plot._saver("out.svg")(dikin.solve(problem, history=True), tmp_path / "out.svg")
     assert "</svg>" in (tmp_path / "out.svg").read_text()
 
 

@@ -11,7 +11,6 @@ from ._page import page
 from ._region import region
 from ._region3d import region3d
 from ._step import step
-from ._summary import _save as _save
 from ._summary import _saver as _saver
 
 __all__ = ["animate", "convergence", "page", "region", "region3d", "step"]
