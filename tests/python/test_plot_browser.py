@@ -34,8 +34,7 @@ def load(browser, path):
 
 def slide_to_the_end(browser):
     box = browser.value("document.querySelector('.slider-rail-touch-rect').getBoundingClientRect().toJSON()")
-    end = (box["right"] - 3, box["top"] + 10)
-    browser.drag(end, end)
+    browser.drag((box["left"] + 20, box["top"] + 10), (box["right"] - 3, box["top"] + 10))
 
 
 def assert_offline_and_without_errors(browser):
@@ -73,8 +72,9 @@ def test_hovering_sliding_and_zooming_in_the_plane(browser, tmp_path):
 
     browser.drag(pixel(400, 600), pixel(600, 400))
     browser.wait_for(f"{GRAPH}._fullLayout.xaxis.range[0] > 300")
+    slide_to_the_end(browser)
     last = f"{NOTES}.includes('iteration {results[0].iterations}, the last') && {NOTES}"
-    notes = browser.wait_for(last, lambda: slide_to_the_end(browser))  # a hint covers the slider for a moment
+    notes = browser.wait_for(last)
     assert notes.count("= (500, 500)") == 2
     assert browser.value(f"{GRAPH}._fullLayout.xaxis.range[0]") > 300
     assert_offline_and_without_errors(browser)

@@ -33,7 +33,9 @@ def _saver(path: str) -> Callable[[Result, str], None]:
 def _save_page(result: Result, path: str) -> None:
     figure = page(result) if _determining_variables(result) else convergence_page(result)
     text = figure.to_html(
-        include_plotlyjs=True, auto_play=False, config={"scrollZoom": True, "displaylogo": False}
+        include_plotlyjs=True,
+        auto_play=False,
+        config={"scrollZoom": True, "displaylogo": False, "showTips": False},
     )
     with replacing(path) as file:
         file.write(text.encode())
