@@ -57,7 +57,7 @@ def staircase(nonzeros: int) -> Problem:
 
 
 def staircase_of_rows(rows: int) -> Problem:
-    """Production over many periods. Products share machines, stock links periods, and overtime is dear."""
+    """Production over many periods. Products share machines, stock links periods, and overtime costs more."""
     rng = np.random.default_rng(3)
     periods = max(2, rows // (_PRODUCTS + _MACHINES))
     products = np.arange(_PRODUCTS)

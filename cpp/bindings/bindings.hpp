@@ -4,6 +4,7 @@
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 
+#include "bindings/gil.hpp"
 #include "methods/method.hpp"
 
 namespace dikin::bindings {
@@ -40,7 +41,7 @@ inline std::vector<Place> to_places(const Array<int>& codes) {
 
 // Runs Python's signal handlers, so that Ctrl-C raises. It is the poll of a Watch, called without the GIL.
 inline void poll_signals() {
-  const py::gil_scoped_acquire gil;
+  const WithGil gil;
   if (PyErr_CheckSignals() != 0) throw py::error_already_set();
 }
 
@@ -52,6 +53,7 @@ struct BoundFactory {
 void bind_model(py::module_& module);
 void bind_linprog(py::module_& module);
 void bind_solve(py::module_& module);
+void bind_verify(py::module_& module);
 void bind_resolver(py::module_& module);
 void bind_classical(py::module_& module);
 void bind_formats(py::module_& module);

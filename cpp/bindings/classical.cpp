@@ -33,15 +33,19 @@ BoundFactory factory(const std::string& method, const py::function& convert, std
                      bool two_phase, bool short_step) {
   // The core may copy and drop the factory without the GIL, so it must not count Python's references.
   const std::shared_ptr<py::function> shared(new py::function(convert), [](py::function* held) {
-    const py::gil_scoped_acquire gil;
+    const WithGil gil;
     delete held;
   });
   const auto form_of = [shared](const Task& task) {
-    const py::gil_scoped_acquire gil;
-    return (*shared)(Program(task.program), task.is_users_problem, task.objective_scale).cast<Form>();
+    const WithGil gil;
+    return call_python(*shared,
+                       py::make_tuple(Program(task.program), task.is_users_problem, task.objective_scale))
+        .cast<Form>();
   };
-  return {[make = maker(method), form_of, options = classical::Options{step, two_phase, short_step}](
-              const Task& task) { return make(task, form_of(task), options); }};
+  return {MethodFactory::from([make = maker(method), form_of,
+                               options = classical::Options{step, two_phase, short_step}](const Task& task) {
+    return make(task, form_of(task), options);
+  })};
 }
 
 }  // namespace

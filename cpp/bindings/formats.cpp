@@ -45,11 +45,11 @@ py::tuple to_names(const NameList& names) {
 formats::ModelFile parse(const py::function& next_piece) {
   py::bytes piece;
   try {
-    const py::gil_scoped_release released;
+    const WithoutGil released;
     return formats::read_model([&] {
       poll_signals();
-      const py::gil_scoped_acquire gil;
-      piece = next_piece();
+      const WithGil gil;
+      piece = call_python(next_piece);
       return Text(piece);
     });
   } catch (const formats::FormatError& error) {
@@ -85,12 +85,12 @@ template <class Write>
 py::tuple send_pieces(const py::function& take_piece, const Write& write) {
   const formats::Sink sink = [&](Text piece) {
     poll_signals();
-    const py::gil_scoped_acquire gil;
-    take_piece(py::bytes(piece.data(), piece.size()));
+    const WithGil gil;
+    call_python(take_piece, py::make_tuple(py::bytes(piece.data(), piece.size())));
   };
   formats::Renamed renamed;
   {
-    const py::gil_scoped_release released;
+    const WithoutGil released;
     renamed = write(sink);
   }
   return py::make_tuple(renamed.count, renamed.first_old, renamed.first_new);

@@ -1,10 +1,7 @@
 #include "bindings/bindings.hpp"
 #include "linalg/sparse/from_rows.hpp"
 #include "model/symmetry.hpp"
-#include "proof/certificate.hpp"
 #include "proof/convexity.hpp"
-#include "proof/integer_test.hpp"
-#include "proof/proof.hpp"
 
 namespace dikin::bindings {
 namespace {
@@ -60,8 +57,7 @@ void bind_program(py::module_& module) {
       .def_property_readonly("shape",
                              [](const Program& self) { return std::pair(self.rows(), self.columns()); })
       .def_property_readonly("is_quadratic", &Program::is_quadratic)
-      .def("objective",
-           [](const Program& self, const Array<double>& x) { return self.objective(to_vector(x)); })
+
       .def("gradient",
            [](const Program& self, const Array<double>& x) { return to_array(self.gradient(to_vector(x))); })
       .def("has_only_numbers", &has_only_numbers)
@@ -87,8 +83,7 @@ void bind_program(py::module_& module) {
   }
 }
 
-void bind_proof(py::module_& module) {
-  using Values = const Array<double>&;
+void translate_not_convex() {
   py::register_local_exception_translator(
       [](std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param)
         try {
@@ -99,44 +94,6 @@ void bind_proof(py::module_& module) {
           PyErr_SetObject(PyExc_ValueError, value_error.ptr());
         }
       });
-  module.def("bounds_cross", &bounds_cross);
-  module.def("residuals", [](const Program& program, Values x, Values y) {
-    const Residuals found = Proof(program).residuals({to_vector(x), to_vector(y)});
-    return std::tuple(found.primal, found.dual, found.gap);
-  });
-  module.def("residuals_despite_conflict", [](const Program& program, Values x, Values y) {
-    const Residuals found = Proof(program).residuals_despite_conflict({to_vector(x), to_vector(y)});
-    return std::tuple(found.primal, found.dual, found.gap);
-  });
-  module.def("is_small_and_integer", &is_small_and_integer);
-  module.def("is_convex", [](const Program& program) {
-    const py::gil_scoped_release released;
-    Context context{.watch = Watch(kInfinity, poll_signals)};
-    return !test_convexity(program, context).wrong_direction;
-  });
-  module.def("primal_error",
-             [](const Program& program, Values x) { return Proof(program).primal_error(to_vector(x)); });
-  module.def("doubt", [](const Program& program, Values x) { return Proof(program).doubt(to_vector(x)); });
-  module.def("proves_feasible", [](const Program& program, Values x) {
-    Watch watch(kInfinity, poll_signals);
-    return proves_feasible(program, to_vector(x), watch);
-  });
-  module.def("passes_integer_test", [](const Program& program, Values x, Values y, bool optimal, double tol) {
-    const Point point{to_vector(x), to_vector(y)};
-    Watch unlimited;
-    const IntegerTest test(program, tol, unlimited);
-    return !test.applies(point) ||
-           (optimal ? test.proves_optimal(point) : proves_feasible(program, point.x, unlimited));
-  });
-  for (const auto& [name, make] : {std::pair{"farkas_error", &CertificateTest::of_farkas_vectors},
-                                   {"ray_error", &CertificateTest::of_rays}}) {
-    module.def(name, [test = make](const Program& program, Values certificate) {
-      const Vector given = to_vector(certificate);
-      const py::gil_scoped_release released;
-      Watch watch(kInfinity, poll_signals);
-      return test(program).error(given, watch);
-    });
-  }
 }
 
 }  // namespace
@@ -152,7 +109,7 @@ SparseMatrix stacked(std::initializer_list<const Array<double>*> blocks) {
 
 void bind_model(py::module_& module) {
   bind_program(module);
-  bind_proof(module);
+  translate_not_convex();
 }
 
 }  // namespace dikin::bindings

@@ -13,6 +13,7 @@ PYBIND11_MODULE(_core, module) {
   bind_model(module);
   bind_solve(module);
   bind_linprog(module);
+  bind_verify(module);
   bind_resolver(module);
 #ifdef DIKIN_BENCH
   bind_bench(module);

@@ -1,4 +1,6 @@
 #include "pipeline/solve.hpp"
+#include "model/basis.hpp"
+#include "pipeline/route.hpp"
 
 #include "bindings/block_pool.hpp"
 #include "bindings/interruption.hpp"
@@ -65,7 +67,12 @@ void bind_settings(py::module_& module) {
       .def_readwrite("vertex", &Settings::vertex)
       .def_readwrite("polish", &Settings::polish)
       .def_readwrite("observer_is_log", &Settings::observer_is_log)
-      .def("set_route", [](PythonSettings& self, int route) { self.route = static_cast<Route>(route); })
+      .def("set_route",
+           [](PythonSettings& self, int named, bool follows_iterates) {
+             self.route = route_for(static_cast<Named>(named), follows_iterates);
+           })
+      .def_property_readonly("chooses_method",
+                             [](const PythonSettings& self) { return self.route == Route::fastest; })
       .def("set_rule", [](PythonSettings& self, int rule) { self.rule = static_cast<EnteringRule>(rule); })
       .def("set_basis",
            [](PythonSettings& self, const Array<int>& columns, const Array<int>& rows) {
@@ -167,6 +174,9 @@ void bind_solve(py::module_& module) {
     return BoundFactory{x0 ? primal_dual(to_vector(*x0)) : primal_dual()};
   });
   bind_settings(module);
+  module.def("check_basis", [](const Program& program, const Array<int>& columns, const Array<int>& rows) {
+    check_basis({to_places(columns), to_places(rows)}, program);
+  });
   py::class_<PythonSolution>(module, "Solution").def("result_fields", &result_fields);
   module.def("solve", [](const Program& program, const BoundFactory& method, const PythonSettings& given) {
     return solve_for_python(program, given, [&](const Settings& settings, Context& context) {

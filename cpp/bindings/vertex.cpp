@@ -19,7 +19,7 @@ Vector sized(const Array<double>& array, int size) {
 
 template <class Work>
 auto without_gil(const Work& work) {
-  const py::gil_scoped_release release;
+  const WithoutGil release;
   return work();
 }
 

@@ -5,7 +5,7 @@
 namespace dikin::formats {
 namespace {
 
-// Room for the lines that give one row's sides or one column's bounds, beside its name on each.
+// Space for the lines that give one row's sides or one column's bounds, beside its name on each.
 constexpr size_t kBytesAboutName = 512;
 constexpr size_t kLinesAboutName = 4;
 constexpr int kDropped = -1;

@@ -67,7 +67,7 @@ Solution Model::solve(const Settings& settings) {
   const std::unique_ptr<State, decltype(finish)> until_return(&self, finish);
   self.is_solving = true;
   return library::run(self.model.program(), settings, [&](dikin::Settings checked, Context& context) {
-    checked.vertex = checked.vertex || !self.model.program().is_quadratic();
+    checked.vertex = checked.vertex || self.model.program().is_linear();
     return self.solve(primal_dual(), checked, context);
   });
 }

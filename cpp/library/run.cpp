@@ -4,6 +4,8 @@
 #include <stdexcept>
 
 #include "library/convert.hpp"
+#include "model/basis.hpp"
+#include "pipeline/route.hpp"
 #include "support/machine.hpp"
 
 namespace dikin::library {
@@ -21,36 +23,16 @@ class FactorTooLarge : public std::bad_alloc {
   OutOfMemory cause_;
 };
 
-void check_basis(const Basis& basis, const Program& program) {
-  int basic = 0;
-  const auto check = [&](const std::string& kind, const std::vector<Place>& places, int size) {
-    if (length(places) != size)
-      refuse("the size of basis." + kind, length(places),
-             "the number of " + kind + ", which is " + std::to_string(size));
-    for (const Place place : places) {
-      if (place < Place::basic || place > Place::free)
-        refuse("an entry of basis." + kind, static_cast<int>(place), "a Place");
-      basic += place == Place::basic;
-    }
-  };
-  check("columns", basis.columns, program.columns());
-  check("rows", basis.rows, program.rows());
-  if (basic != program.rows())
-    refuse("the number of basic places in basis", basic,
-           "the number of rows, which is " + std::to_string(program.rows()));
-}
-
-Route to_route(const v1::Settings& given) {
+Named named_in(const v1::Settings& given) {
   switch (given.method) {
     case v1::Method::automatic:
-      if (given.basis) return Route::simplex;
-      return given.max_iterations < v1::Settings().max_iterations ? Route::or_pivots : Route::fastest;
+      return given.basis ? Named::simplex : Named::nothing;
     case v1::Method::primal_dual:
       if (given.basis)
         throw std::invalid_argument("primal_dual has no use for a basis, which is for simplex");
-      return Route::or_pivots;
+      return Named::primal_dual;
     case v1::Method::simplex:
-      return Route::simplex;
+      return Named::simplex;
   }
   refuse("method", static_cast<int>(given.method), "a Method");
 }
@@ -66,7 +48,7 @@ Settings to_settings(const v1::Settings& given, const Program& program) {
   settings.tol = given.tol;
   settings.max_iterations = given.max_iterations;
   settings.presolve = given.presolve;
-  settings.route = to_route(given);
+  settings.route = route_for(named_in(given), given.max_iterations < v1::Settings().max_iterations);
   settings.vertex = given.vertex || settings.route == Route::simplex;
   settings.basis = given.basis;
   if (settings.route == Route::simplex) settings.method_name = "simplex";

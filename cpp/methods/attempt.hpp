@@ -1,67 +1,28 @@
 #pragma once
 
+#include <array>
 #include <string_view>
 
 namespace dikin {
 
-// The settings of one try at an LP; pipeline/attempts.hpp lists them. The defaults are the fastest. A depth
-// is the size of the start, in units of Mehrotra's point, and a fraction is of the way to the boundary.
+// One try at a problem. A solve makes a method's attempts in order, until one ends in a verdict.
 struct Attempt {
-  struct PrimalDual {
-    double depth = 1;
-    double most_fraction = 0.999999;
-    double proximal_weight = 1e-4;  // in units of μ; see primal_dual/regularisation.cpp
-    int patience = 10;              // steps without progress before it gives up
-  };
-  struct Classical {
-    // The quantile of the nonzero right-hand sides that counts as usual, where the start looks for huge ones.
-    double usual_side = 0.5;
-  };
-  struct Affine {
-    double depth = 10;
-  };
-  struct DualAffine {
-    double depth = 10;
-    // Long steps are safe early on, but the primal estimate is only sure to converge with up to 2/3.
-    double fraction = 0.9;
-    double sigma = 1;  // in units of the start's mean xⱼsⱼ
-  };
-  struct Barrier {
-    double depth = 1;
-    // t is divided by `cut` whenever ‖d‖∞ is under `centred`.
-    double cut = 5;
-    double centred = 2;
-  };
-  struct Karmarkar {
-    double depth = 0.1;
-    double fraction = 0.9;
-  };
-  struct SelfDual {
-    double depth = 0;  // zero stands for the textbook's start, which is all ones
-    double fraction = 0.99;
-  };
-  struct PotentialReduction {
-    double depth = 10;
-    double rho = 4;  // in units of n
-  };
-  struct Ellipsoid {
-    double widening = 1e-3;  // of each constraint, in units of the tolerance
-  };
-
-  std::string_view name{};
+  std::string_view name = "standard";
+  // A method keeps a table of its own settings, with an entry for each number.
+  int number = 0;
   bool presolve = true;
+
   // An earlier attempt has failed. So nothing rests on what it seemed to show, or on an optimum that the user
   // stated, and the classical methods add centring to the textbook's steps.
-  bool is_retry = false;
-  PrimalDual primal_dual{};
-  Classical classical{};
-  Affine affine{};
-  DualAffine dual_affine{};
-  Barrier barrier{};
-  Karmarkar karmarkar{};
-  SelfDual self_dual{};
-  PotentialReduction potential_reduction{};
-  Ellipsoid ellipsoid{};
+  bool is_retry() const { return number > 0; }
 };
+
+// Presolve is where rounding can change an answer, so the retries do without it.
+inline constexpr std::array kUsualAttempts{Attempt{}, Attempt{"cautious", 1, false},
+                                           Attempt{"far-reaching", 2, false}, Attempt{"patient", 3, false}};
+
+// A method's settings for each of the usual attempts. The first are the fastest.
+template <class Settings>
+using ForEachAttempt = std::array<Settings, kUsualAttempts.size()>;
 
 }  // namespace dikin

@@ -2,10 +2,11 @@
 
 #include <functional>
 #include <memory>
+#include <span>
 
 #include "methods/attempt.hpp"
 #include "model/solution.hpp"
-#include "support/context.hpp"
+#include "support/estimate.hpp"
 
 namespace dikin {
 
@@ -23,6 +24,9 @@ class Method {
 
   // The current iterate, with its estimate of the other side.
   virtual Point point() const = 0;
+
+  // A basis near the current iterate, if the method has one: columns, and rows counted on from the columns.
+  virtual Indices basic_variables() const { return {}; }
 
   // The method's own, cheap estimate of point()'s relative errors. It tells the driver when to try a proof.
   virtual Residuals errors() const = 0;
@@ -60,7 +64,27 @@ struct Task {
   double objective_unit = 1;
 };
 
-// It may decline an auxiliary LP, by returning no method.
-using MethodFactory = std::function<std::unique_ptr<Method>(const Task&)>;
+// A method as a solve knows it: what it accepts, how it retries, and how to make it for a task.
+struct MethodFactory {
+  // It may decline an auxiliary LP, by returning no method.
+  using Maker = std::function<std::unique_ptr<Method>(const Task&)>;
+
+  // For a method of LPs that has the usual attempts, and does not predict its work.
+  static MethodFactory from(Maker make) {
+    return {[make = std::move(make)](const Task& task, const Forecast&) {
+      return Estimate<Method>{.construct = [&make, task] { return make(task); }};
+    }};
+  }
+
+  // The estimate must not outlive the factory.
+  std::function<Estimate<Method>(const Task&, const Forecast&)> estimate;
+  std::span<const Attempt> linear_attempts = kUsualAttempts;
+  std::span<const Attempt> quadratic_attempts{};  // none if it accepts no Q
+
+  bool accepts(const Program& program) const { return !attempts(program).empty(); }
+  std::span<const Attempt> attempts(const Program& program) const {
+    return program.is_linear() ? linear_attempts : quadratic_attempts;
+  }
+};
 
 }  // namespace dikin

@@ -26,8 +26,17 @@ void keep_flat(const SparseMatrix& Q, Program& program) {
 
 }  // namespace
 
+Program without_objective(const Program& program) {
+  Program result = program;
+  result.c.setZero();
+  result.Q = {};
+  result.offset = 0;
+  result.maximize = false;
+  return result;
+}
+
 Program violation_lp(const Program& program) {
-  Program result{program.A, program.c, program.lower, program.upper, program.row_lower, program.row_upper};
+  Program result = without_objective(program);
   for (int i = 0; i < program.rows(); ++i) {
     for (const double sign : {1.0, -1.0}) {
       if (std::isinf(sign > 0 ? program.row_lower[i] : program.row_upper[i])) continue;
@@ -37,7 +46,6 @@ Program violation_lp(const Program& program) {
   }
   const int n = program.columns(), added = result.columns() - n;
   for (Vector* vector : {&result.c, &result.lower, &result.upper}) vector->conservativeResize(n + added);
-  result.c.head(n).setZero();
   result.c.tail(added).setOnes();
   result.lower.tail(added).setZero();
   result.upper.tail(added).setConstant(kInfinity);
@@ -48,12 +56,12 @@ Program recession_lp(const Program& program) {
   const auto cone = [](const Vector& bounds, double open) -> Vector {
     return bounds.unaryExpr([open](double bound) { return std::isinf(bound) ? open : 0.0; });
   };
-  Program result{program.A,
-                 program.c,
-                 cone(program.lower, -1),
-                 cone(program.upper, 1),
-                 cone(program.row_lower, -kInfinity),
-                 cone(program.row_upper, kInfinity)};
+  Program result = without_objective(program);
+  result.c = program.c;
+  result.lower = cone(program.lower, -1);
+  result.upper = cone(program.upper, 1);
+  result.row_lower = cone(program.row_lower, -kInfinity);
+  result.row_upper = cone(program.row_upper, kInfinity);
   if (program.is_quadratic()) keep_flat(program.Q, result);
   return result;
 }

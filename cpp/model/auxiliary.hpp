@@ -5,6 +5,9 @@
 
 namespace dikin {
 
+// A copy with every constraint, and an objective of zero.
+Program without_objective(const Program& program);
+
 // The least total violation of the rows. Its first columns are the LP's own: at a zero optimum they are
 // feasible, and at a positive one the duals are a Farkas vector.
 Program violation_lp(const Program& program);

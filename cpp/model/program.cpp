@@ -1,25 +1,11 @@
 #include "model/program.hpp"
 
-#include "support/accurate_sum.hpp"
+#include "support/compensated.hpp"
 
 namespace dikin {
 
-// The rounding error of each product and of each sum is carried along (Ogita, Rump and Oishi 2005).
 Vector Program::accurate_gradient(const Vector& x) const {
-  Vector result = c;
-  for (int j = 0; j < Q.columns(); ++j) {
-    double errors = 0;
-    for (int p = Q.start[j]; p < Q.start[j + 1]; ++p) {
-      const double a = Q.value[p], b = x[Q.index[p]];
-      if (b == 0) continue;
-      const double product = std::fma(a, b, 0.0);  // a compiler could fuse a * b into the sum that follows
-      const auto [sum, error] = exact::two_sum(result[j], product);
-      result[j] = sum;
-      errors += error + std::fma(a, b, -product);
-    }
-    result[j] += errors;
-  }
-  return result;
+  return CompensatedSums(c).add_transpose_times(Q, x).result();
 }
 
 double Program::objective(const Vector& x) const {

@@ -10,7 +10,7 @@ namespace dikin {
 enum class Route {
   method,     // the method alone
   or_pivots,  // the method, and the simplex method if that stalls
-  fastest,    // the same, but the simplex method runs alongside where a factor would be dear
+  fastest,    // the same, but the simplex method runs alongside where a factor would be expensive
   simplex,    // the simplex method alone
 };
 

@@ -22,8 +22,8 @@ ActiveSetSystem::ActiveSetSystem(const Program& program, Context& context)
       lower_(units_.size()),
       upper_(units_.size()),
       curvature_(Vector::Zero(units_.size())),
-      equations_(with_activities(program), split_quadratic(program), context),
-      active_set_({b_, c_, lower_, upper_, curvature_}, equations_, context.watch) {
+      equations_(make_system(with_activities(program), split_quadratic(program), context)),
+      active_set_({b_, c_, lower_, upper_, curvature_}, *equations_, context.watch) {
   units_ << scaling_.column, scaling_.row.cwiseInverse();
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kkt/choice.hpp"
 #include "methods/primal_dual/active_set.hpp"
 #include "presolve/scaling.hpp"
 
@@ -27,7 +28,7 @@ class ActiveSetSystem {
   Scaling scaling_;
   Vector units_;  // a variable is its unit times its scaled value
   Vector b_, c_, lower_, upper_, curvature_;
-  NormalEquations equations_;
+  std::unique_ptr<KktSystem> equations_;
   mehrotra::ActiveSet active_set_;
 };
 

@@ -19,7 +19,7 @@ constexpr int kStepsToClearDoubt = 2;
 
 std::string stage_name(std::string name, Goal goal, const Attempt& attempt) {
   if (goal != Goal::optimum) name += goal == Goal::feasibility ? ": feasibility" : ": ray";
-  if (attempt.is_retry) name.append(" (").append(attempt.name).append(")");
+  if (attempt.is_retry()) name.append(" (").append(attempt.name).append(")");
   return name;
 }
 
@@ -28,6 +28,7 @@ std::string stage_name(std::string name, Goal goal, const Attempt& attempt) {
 struct Driver::Run {
   const PresolvedProblem& presolved;
   Goal goal;
+  Guide* guide;
   std::unique_ptr<Method> method{};
   Point point{};  // in the presolved rows and columns
   std::optional<Point> best{}, first_feasible{};
@@ -37,8 +38,7 @@ struct Driver::Run {
   int steps_in_doubt = 0;
 };
 
-Point Driver::run(const PresolvedProblem& presolved, Goal goal, const Attempt& attempt,
-                  const std::function<void()>& when_analysed) {
+LastIterate Driver::run(const PresolvedProblem& presolved, Goal goal, const Attempt& attempt, Guide* guide) {
   std::optional<StageTimer> stage(std::in_place, job_.stages,
                                   stage_name(job_.settings.method_name, goal, attempt), job_.context.watch,
                                   &job_.iterations);
@@ -46,18 +46,23 @@ Point Driver::run(const PresolvedProblem& presolved, Goal goal, const Attempt& a
   const Program auxiliary = own                         ? Program()
                             : goal == Goal::feasibility ? violation_lp(presolved.program())
                                                         : recession_lp(presolved.program());
-  Run run{presolved, goal};
-  if (!own || attempt.is_retry)
+  Run run{presolved, goal, guide};
+  if (!own || attempt.is_retry())
     log_line(job_.context, "route", job_.stages.back().name, ", since there is no verdict yet");
   const double scale = own ? presolved.objective_scale() : 1.0;
   const double objective_unit =
       std::min(std::abs(scale) * verifier_.proof().units().largest().objective, 1.0);
   try {
+    const Task task{own ? presolved.program() : auxiliary,
+                    job_.context,
+                    own ? job_.settings.tol : kExhausted,
+                    attempt,
+                    own,
+                    scale,
+                    own ? objective_unit : 1.0};
     run.method =
-        factory_({own ? presolved.program() : auxiliary, job_.context, own ? job_.settings.tol : kExhausted,
-                  attempt, own, scale, own ? objective_unit : 1.0});
+        guide != nullptr ? guide->make(factory_, task) : factory_.estimate(task, {}).construct_or_throw();
     if (!run.method) return {};
-    if (when_analysed) when_analysed();
     iterate(run);
   } catch (const OutOfTime&) {
     job_.limit = Status::time_limit;
@@ -71,7 +76,7 @@ Point Driver::run(const PresolvedProblem& presolved, Goal goal, const Attempt& a
     verifier_.offer_point(presolved.restore(*run.first_feasible));
   stage.reset();
   if (own && run.method) polish(job_, *run.method, presolved);
-  return std::move(run.point);
+  return {std::move(run.point), run.method ? run.method->basic_variables() : Indices()};
 }
 
 void Driver::iterate(Run& run) {
@@ -89,6 +94,7 @@ void Driver::iterate(Run& run) {
     job_.context.watch.check();
     if (!run.method->step()) break;
     ++job_.iterations;
+    if (run.guide != nullptr) run.guide->after_step(*run.method);
   }
   examine(run);  // a method that cannot move may have found a ray
 }

@@ -8,15 +8,27 @@ namespace dikin {
 // What a run is for: the LP's own optimum, or one of the questions of model/auxiliary.hpp.
 enum class Goal { optimum, feasibility, ray };
 
+// Where a run ended, in the presolved rows and columns.
+struct LastIterate {
+  Point point;
+  Indices basic_variables;  // as in Method
+};
+
 // Runs any method. It owns the limits, the observer, and what is offered to the verifier.
 class Driver {
  public:
+  // Makes the method of a run, if there is to be one, and hears of each step.
+  struct Guide {
+    virtual ~Guide() = default;
+    virtual std::unique_ptr<Method> make(const MethodFactory& method, const Task& task) = 0;
+    virtual void after_step(const Method& method) = 0;
+  };
+
   Driver(Job& job, const MethodFactory& method) : job_(job), verifier_(job.verifier), factory_(method) {}
 
-  // Iterates until the goal is met, the method gives up, or a limit is reached. It leaves a stage, and
-  // returns the last iterate, in the presolved rows and columns.
-  Point run(const PresolvedProblem& presolved, Goal goal, const Attempt& attempt,
-            const std::function<void()>& when_analysed = {});
+  // Iterates until the goal is met, the method gives up, or a limit is reached. It leaves a stage.
+  LastIterate run(const PresolvedProblem& presolved, Goal goal, const Attempt& attempt,
+                  Guide* guide = nullptr);
 
  private:
   struct Run;

@@ -204,7 +204,8 @@ void run_simplex(Job& job, BasicSolution& state, Allowance allowance) {
   });
 }
 
-void run_crossover(Job& job, const Point& point, const PresolvedProblem* presolved, Allowance allowance) {
+void run_crossover(Job& job, const Point& point, const PresolvedProblem* presolved, Allowance allowance,
+                   const Indices& first_basis) {
   log_line(job.context, "crossover", "from the interior point to a vertex");
   Pivoting pivoting(job, false, std::move(allowance));
   const Program& program = presolved ? presolved->program() : job.program;
@@ -214,7 +215,7 @@ void run_crossover(Job& job, const Point& point, const PresolvedProblem* presolv
     for (const bool guess : {true, false}) {
       BasicSolution state(program, scaling, job.context.watch);
       const auto push = [&](const simplex::Hooks&) {
-        vertex::push_to_basis(state, {point.x, program.sense() * point.y}, guess);
+        vertex::push_to_basis(state, {point.x, program.sense() * point.y}, guess, first_basis);
         return Outcome::optimal;
       };
       if (pivoting.run(state, presolved, push)) return;

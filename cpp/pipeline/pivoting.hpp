@@ -17,7 +17,8 @@ void run_simplex(Job& job, const Basis& basis);
 void run_simplex(Job& job, simplex::BasicSolution& state, Allowance allowance);
 
 // From a point near the optimum to an optimal vertex. If `presolved` is given, the point is in its terms.
+// A method may suggest the variables of the first basis.
 void run_crossover(Job& job, const Point& point, const PresolvedProblem* presolved = nullptr,
-                   Allowance allowance = {});
+                   Allowance allowance = {}, const Indices& first_basis = {});
 
 }  // namespace dikin

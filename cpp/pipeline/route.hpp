@@ -1,14 +1,50 @@
-// The default route. Some LPs have a dear factor but need few pivots. So once the analysis predicts that an
-// iteration will be dear, the simplex method gets a share of the predicted work, alongside. All work is
-// counted, not timed, so the choice is the same on every run and with any number of threads.
+// Who does the work of a solve. An attempt takes three steps: it estimates the work of an interior iteration,
+// chooses whether the simplex method runs alongside, and constructs the interior method.
+//
+// Some LPs have an expensive factor but need few pivots, and others have so little interior that the
+// iterations crawl. So the simplex method gets a budget that follows the predicted work of an iteration, and
+// that grows while a long run takes short steps. All work is counted, not timed, so the choice is the same on
+// every run and with any number of threads.
 #pragma once
 
 #include "pipeline/driver.hpp"
+#include "pipeline/simplex_trial.hpp"
 
 namespace dikin {
 
-// Runs the method for the LP's optimum. Returns its last iterate, or nothing if the simplex method won.
-std::optional<Point> run_by_route(Job& job, Driver& driver, const PresolvedProblem& presolved,
-                                  const Attempt& attempt);
+// The method that the user named. A basis or a pivot rule names the simplex method.
+enum class Named { nothing, primal_dual, classical, simplex };
+
+// `follows_iterates` says that the user gives a start, limits the iterations or looks at each one.
+Route route_for(Named named, bool follows_iterates);
+
+// One attempt at the optimum.
+class Router final : Driver::Guide {
+ public:
+  Router(Job& job, const PresolvedProblem& presolved, const Attempt& attempt);
+
+  // Returns the method's last iterate, or nothing if the simplex method won.
+  std::optional<LastIterate> run(Driver& driver);
+
+  // After a run without a verdict, lets a paused simplex run go on, for about this much work in all. Returns
+  // false if there is none.
+  bool resume_pivots(double work);
+
+ private:
+  std::unique_ptr<Method> make(const MethodFactory& method, const Task& task) override;
+  void after_step(const Method& method) override;
+  void choose(double iteration_work);
+  bool simplex_wins();
+  double iterations() const { return static_cast<double>(job_.iterations - earlier_iterations_); }
+
+  Job& job_;
+  const PresolvedProblem& presolved_;
+  const Attempt& attempt_;
+  const bool may_pivot_;
+  const std::int64_t earlier_iterations_ = job_.iterations;
+  double iteration_work_ = 0, budget_ = 1;
+  std::optional<OutOfMemory> does_not_fit_;
+  std::optional<SimplexTrial> trial_;
+};
 
 }  // namespace dikin

@@ -3,12 +3,13 @@
 #include <system_error>
 
 #include "pipeline/pivoting.hpp"
+#include "support/thread_start.hpp"
 
 namespace dikin {
 namespace {
 
-// An interior solve takes as long as about 35 iterations, with its analysis. The simplex method is sure of
-// the work of this many, and may go on while it is on course to finish within that many.
+// An interior solve takes as long as about 35 iterations, with its analysis. The simplex run gets a budget
+// equal to this many iterations. It may go on while it is on course to finish within that many.
 constexpr double kSureIterations = 3, kMostIterations = 12;
 
 }  // namespace
@@ -22,19 +23,29 @@ SimplexTrial::SimplexTrial(Job& job, const PresolvedProblem& presolved)
   job.context.watch.stop_when(&has_won_);
 }
 
-SimplexTrial::~SimplexTrial() { stop(); }
-
-void SimplexTrial::allow_for(double iteration_work) {
+SimplexTrial::~SimplexTrial() {
+  job_.context.watch.stop_when(nullptr);
   {
     const std::lock_guard lock(mutex_);
-    iteration_work_ = std::max(iteration_work_, iteration_work);
-    try {
-      if (!thread_.joinable() && !has_ended_) thread_ = std::thread([this] { run(); });
-    } catch (const std::system_error&) {
-      has_ended_ = true;  // the interior method does without it
-    }
-    publish();
+    must_stop_ = true;
+    changed_.notify_all();
   }
+  if (thread_.joinable()) thread_.join();
+}
+
+void SimplexTrial::raise_budget(double iteration_work) {
+  const std::lock_guard lock(mutex_);
+  iteration_work_ = std::max(iteration_work_, iteration_work);
+  try {
+    if (!thread_.joinable() && !has_ended_) thread_ = start_thread([this] { run(); });
+  } catch (const std::system_error&) {
+    has_ended_ = true;  // the interior method does without it
+  }
+  publish();
+}
+
+void SimplexTrial::allow_for(double iteration_work) {
+  raise_budget(iteration_work);
   if (!is_alongside_) wait_for_turn();
   job_.context.watch.check();
 }
@@ -45,24 +56,34 @@ void SimplexTrial::end_predictions() {
   publish();
 }
 
-bool SimplexTrial::finish() {
+bool SimplexTrial::settle(double least_work) {
+  job_.context.watch.stop_when(nullptr);
   end_predictions();
   try {
-    if (!job_.limit) wait_for_turn();
+    if (!job_.limit) {
+      raise_budget(least_work / kSureIterations);
+      wait_for_turn();
+    }
   } catch (const OutOfTime&) {
     job_.limit = Status::time_limit;
   }
-  stop();
+  const std::lock_guard lock(mutex_);
   const Mark& last = *std::ranges::find_if(marks_.begin(), marks_.end() - 1, [&](const Mark& mark) {
     return mark.iteration_work > iteration_work_;
   });
-  job_.pivots += last.pivots;
-  job_.work += last.work;
+  job_.pivots += last.pivots - settled_.pivots;
+  job_.work += last.work - settled_.work;
+  settled_ = last;
   if (!has_won_) return false;
   job_.verifier.adopt(std::move(own_->verifier));
   job_.is_by_simplex = true;
   job_.limit.reset();
   return true;
+}
+
+bool SimplexTrial::is_paused() {
+  const std::lock_guard lock(mutex_);
+  return !is_within_budget();
 }
 
 void SimplexTrial::run() {
@@ -91,14 +112,15 @@ bool SimplexTrial::may_go_on(double work, double forecast) {
   const double needed = std::min(work / kSureIterations, forecast / kMostIterations);
   marks_.push_back({std::max(marks_.back().iteration_work, needed), own_->work, own_->pivots});
   publish();
-  changed_.wait(lock, [&] { return is_alongside_ || is_within_share() || must_stop_; });
+  job_.context.pool.lend(0);
+  changed_.wait(lock, [&] { return (is_alongside_ && expects_more_) || is_within_budget() || must_stop_; });
+  job_.context.pool.lend(is_alongside_ ? 1 : 0);
   return !must_stop_;
 }
 
 // To be called under the lock after each change.
 void SimplexTrial::publish() {
-  has_won_ = has_answer_ && is_within_share();
-  if (!expects_more_ && !is_within_share()) must_stop_ = true;
+  has_won_ = has_answer_ && is_within_budget();
   changed_.notify_all();
 }
 
@@ -107,7 +129,7 @@ void SimplexTrial::wait_for_turn() {
   Watch& watch = job_.context.watch;
   const auto is_over = [&] {
     std::unique_lock lock(mutex_);
-    return changed_.wait_for(lock, kBetweenChecks, [&] { return has_ended_ || !is_within_share(); });
+    return changed_.wait_for(lock, kBetweenChecks, [&] { return has_ended_ || !is_within_budget(); });
   };
   for (double since = watch.seconds();; watch.check()) {
     const bool may_return = is_over();
@@ -115,16 +137,6 @@ void SimplexTrial::wait_for_turn() {
     seconds_waited_ += now - std::exchange(since, now);
     if (may_return) return;
   }
-}
-
-void SimplexTrial::stop() {
-  job_.context.watch.stop_when(nullptr);
-  {
-    const std::lock_guard lock(mutex_);
-    must_stop_ = true;
-    changed_.notify_all();
-  }
-  if (thread_.joinable()) thread_.join();
 }
 
 }  // namespace dikin

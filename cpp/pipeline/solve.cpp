@@ -1,6 +1,5 @@
 #include "pipeline/solve.hpp"
 
-#include "pipeline/attempts.hpp"
 #include "pipeline/convex_form.hpp"
 #include "pipeline/dense_start.hpp"
 #include "pipeline/driver.hpp"
@@ -69,20 +68,6 @@ bool wants_vertex(const Job& job) {
          !job.verifier.has_vertex();
 }
 
-void make_attempt(Job& job, Driver& driver, const PresolvedProblem& presolved, const Attempt& attempt) {
-  const Verifier& verifier = job.verifier;
-  if (!verifier.has_ray() && !verifier.has_optimal_point()) {
-    const std::optional<Point> last = run_by_route(job, driver, presolved, attempt);
-    if (last && wants_vertex(job) && presolved.is_presolved()) run_crossover(job, *last, &presolved);
-    // An optimum far out on an unbounded face leaves feasibility in doubt. A vertex of that face settles it.
-    if (last && job.is_open() && verifier.has_optimal_point() && job.settings.route == Route::fastest)
-      run_crossover(job, *last, &presolved, Allowance(job.work));
-  }
-  if (job.is_open() && !verifier.is_feasible()) driver.run(presolved, Goal::feasibility, attempt);
-  const bool may_have_ray = verifier.is_feasible() && (!verifier.has_feasible_duals() || attempt.is_retry);
-  if (job.is_open() && may_have_ray) driver.run(presolved, Goal::ray, attempt);
-}
-
 void solve_by_simplex(Job& job, const Allowance& allowance = {}) {
   bool has_ended = true;
   for (const bool presolve : {true, false}) {
@@ -94,27 +79,51 @@ void solve_by_simplex(Job& job, const Allowance& allowance = {}) {
 }
 
 // The normal equations square the condition of A, so they lose rows that are nearly dependent. A basis keeps
-// them. So before any retry, pivots get as much work as the first attempt took, and small LPs all they need.
-void try_pivots(Job& job) {
-  constexpr double kLittleWork = 1e7, kNearOptimal = 1e-4;
-  const double work = std::max(job.work, kLittleWork);
-  const Point best = job.verifier.best_point();
-  log_line(job.context, "route", "pivots, since the iterations ended without a proof");
-  if (job.verifier.proof().residuals(best).worst() < kNearOptimal) {
-    run_crossover(job, best, nullptr, Allowance(work));
-  } else {
-    solve_by_simplex(job, Allowance(work));
+// them. So before any retry, pivots get as much work as the attempt has taken, and small LPs all they need.
+double work_for_pivots(const Job& job) {
+  constexpr double kLittleWork = 1e7;
+  return std::max(job.work, kLittleWork);
+}
+
+// Returns whether the pivots have had their turn.
+bool make_attempt(Job& job, Driver& driver, const PresolvedProblem& presolved, const Attempt& attempt) {
+  constexpr double kNearOptimal = 1e-4;
+  const Verifier& verifier = job.verifier;
+  const bool may_pivot = job.settings.route == Route::fastest;
+  bool has_pivoted = false;
+  Router router(job, presolved, attempt);
+  if (!verifier.has_ray() && !verifier.has_optimal_point()) {
+    const std::optional<LastIterate> last = router.run(driver);
+    if (last && wants_vertex(job) && presolved.is_presolved())
+      run_crossover(job, last->point, &presolved, {}, last->basic_variables);
+    // An optimum far out on an unbounded face leaves feasibility in doubt. A vertex of that face settles it.
+    if (last && job.is_open() && verifier.has_optimal_point() && may_pivot)
+      run_crossover(job, last->point, &presolved, Allowance(job.work), last->basic_variables);
+    if (job.is_open() && may_pivot && !attempt.is_retry() &&
+        verifier.proof().residuals(verifier.best_point()).worst() < kNearOptimal) {
+      run_crossover(job, verifier.best_point(), nullptr, Allowance(work_for_pivots(job)));
+      has_pivoted = true;
+    }
   }
+  if (job.is_open() && !verifier.is_feasible()) driver.run(presolved, Goal::feasibility, attempt);
+  const bool may_have_ray = verifier.is_feasible() && (!verifier.has_feasible_duals() || attempt.is_retry());
+  if (job.is_open() && may_have_ray) driver.run(presolved, Goal::ray, attempt);
+  return (job.is_open() && router.resume_pivots(work_for_pivots(job))) || has_pivoted;
 }
 
 void solve_by_method(Job& job, const MethodFactory& method) {
   Driver driver(job, method);
   const PresolveFor use = job.settings.vertex ? PresolveFor::crossover : PresolveFor::interior;
-  for (const Attempt& attempt : kAttempts) {
+  for (const Attempt& attempt : method.attempts(job.program)) {
     if (!job.is_open()) break;
-    with_presolved(job, attempt.presolve, use,
-                   [&](const PresolvedProblem& presolved) { make_attempt(job, driver, presolved, attempt); });
-    if (job.is_open() && !attempt.is_retry && job.settings.route == Route::fastest) try_pivots(job);
+    bool has_pivoted = false;
+    with_presolved(job, attempt.presolve, use, [&](const PresolvedProblem& presolved) {
+      has_pivoted = make_attempt(job, driver, presolved, attempt);
+    });
+    if (job.is_open() && !has_pivoted && !attempt.is_retry() && job.settings.route == Route::fastest) {
+      log_line(job.context, "route", "simplex, since the iterations ended without a proof");
+      solve_by_simplex(job, Allowance(work_for_pivots(job)));
+    }
   }
   const auto needs_pivots = [&] {
     return wants_vertex(job) || (job.is_open() && job.settings.route != Route::method);
@@ -166,7 +175,10 @@ Solution solve_quadratic(const Program& program, const MethodFactory& method, Se
 
 Solution solve_exactly(const Program& program, const MethodFactory& method, const Settings& settings,
                        Context& context, const WarmStart& warm) {
-  if (program.is_quadratic()) return solve_quadratic(program, method, settings, context, warm);
+  if (!method.accepts(program))
+    throw std::invalid_argument(settings.method_name +
+                                " is for linear programs only, but this problem has a Q");
+  if (!program.is_linear()) return solve_quadratic(program, method, settings, context, warm);
   if (bounds_cross(program)) return crossed_bounds(program);
   Job job(program, settings, context);
   try {

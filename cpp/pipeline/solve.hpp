@@ -1,5 +1,5 @@
 // The pipeline: presolve, scale, run the method, undo, verify. If that ends without a proved verdict, the
-// same method runs again: on auxiliary LPs whose optima are certificates, and as attempts.hpp lists. Where
+// same method runs again: on auxiliary LPs whose optima are certificates, and in its further attempts. Where
 // the route allows it, the simplex method goes first, or takes over at the end.
 #pragma once
 

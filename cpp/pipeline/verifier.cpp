@@ -79,7 +79,7 @@ Verifier::Verifier(const Program& program, double tol, Context& context)
       clear_(std::max(tol, kClearlyFeasible)),
       certificate_tol_(std::min(tol, kLoosestCertificate)),
       context_(context),
-      proof_(program),
+      proof_(program, tol, &context),
       integer_test_(program, tol, context.watch) {}
 
 bool Verifier::offer_point(Point point) { return offer(std::move(point), {}, kInfinity); }
@@ -91,7 +91,7 @@ void Verifier::offer_vertex(Point point, Basis basis, double most_primal_error) 
 bool Verifier::offer(Point point, std::optional<Basis> basis, double most_primal_error) {
   const PhaseTimer timer(context_, Phase::verify);
   point.x = point.x.cwiseMax(program_.lower).cwiseMin(program_.upper);
-  const Proof::Sums rows = proof_.row_sums(point.x);
+  const Sums rows = proof_.row_sums(point.x);
   const Residuals residuals = proof_.residuals(point, rows);
   if (residuals.primal >= most_primal_error) return false;
   // A certificate that was tried and failed may be true, with a value that the tolerances would hide.
@@ -118,6 +118,12 @@ bool Verifier::offer(Point point, std::optional<Basis> basis, double most_primal
   best_residuals_ = residuals;
   best_is_optimal_ = optimal;
   return optimal;
+}
+
+bool Verifier::passes_integer_test(const Point& point, bool as_optimal) const {
+  if (!integer_test_.applies(point)) return true;
+  return as_optimal ? integer_test_.proves_optimal(point)
+                    : proves_feasible(program_, point.x, context_.watch);
 }
 
 void Verifier::end_farkas_search() {

@@ -37,6 +37,10 @@ class Verifier {
   bool is_feasible() const { return feasible_ && (feasible_doubt_ <= clear_ || accepts_doubt_); }
   void end_farkas_search();
 
+  // Two parts of the test of a point, for a check of a finished answer.
+  bool is_clearly_feasible(const Vector& x) const { return proof_.doubt(x) <= clear_; }
+  bool passes_integer_test(const Point& point, bool as_optimal) const;
+
   bool has_ray() const { return ray_.has_value(); }
   Point best_point() const {
     return best_.value_or(Point{Vector::Zero(program_.columns()), Vector::Zero(program_.rows())});

@@ -6,8 +6,8 @@ LinkedMatrix::LinkedMatrix(const SparseMatrix& A)
     : rows_{std::vector<List>(A.rows)}, columns_{std::vector<List>(A.columns())} {
   Entry* by_row = memory_.allocate<Entry>(2 * static_cast<std::size_t>(A.entries()));
   Entry* by_column = by_row + A.entries();
-  for (const int i : A.index) ++rows_.lists[i].room;
-  for (List& list : rows_.lists) list.entries = std::exchange(by_row, by_row + list.room);
+  for (const int i : A.index) ++rows_.lists[i].capacity;
+  for (List& list : rows_.lists) list.entries = std::exchange(by_row, by_row + list.capacity);
   for (int j = 0; j < A.columns(); ++j) {
     const int begin = A.start[j], end = A.start[j + 1];
     columns_.lists[j] = {by_column + begin, end - begin, end - begin};
@@ -36,11 +36,11 @@ int LinkedMatrix::find(int i, int j) const {
 }
 
 void LinkedMatrix::append(List& list, Entry entry) {
-  if (list.size == list.room) {
-    list.room = 2 * list.size + 2;
-    auto* roomier = memory_.allocate<Entry>(list.room);
-    std::copy_n(list.entries, list.size, roomier);
-    list.entries = roomier;
+  if (list.size == list.capacity) {
+    list.capacity = 2 * list.size + 2;
+    auto* larger = memory_.allocate<Entry>(list.capacity);
+    std::copy_n(list.entries, list.size, larger);
+    list.entries = larger;
   }
   list.entries[list.size++] = entry;
 }

@@ -38,7 +38,7 @@ class LinkedMatrix {
  private:
   struct List {
     Entry* entries = nullptr;
-    int size = 0, room = 0;
+    int size = 0, capacity = 0;
   };
 
   struct Lists {

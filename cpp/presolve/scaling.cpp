@@ -12,7 +12,7 @@ namespace {
 // Exponents stay within this, so that no product of scales overflows.
 constexpr int kZeroRank = 200;
 constexpr float kLargestExponent = kZeroRank;
-// An entry this many bits below its row's largest is a leftover such as cos(π/2). It stays, but sets no
+// An entry this many bits below its row's largest is a rounded zero, such as cos(π/2). It stays, but sets no
 // scale.
 constexpr float kNoiseBits = 44;
 constexpr float kNoEntry = 1e9;

@@ -10,13 +10,13 @@ namespace {
 // A value must be this share of its terms. Less could come from the rounding of the user's data: the doubles
 // 0.1 and 0.2 do not add up to 0.3, and nobody who writes so means a conflict.
 constexpr double kSignificant = 1e-12;
-// Leftovers of this relative size are rounding. A correction can mend them even beside a tiny value.
+// Residuals of this relative size are rounding. A correction can mend them even beside a tiny value.
 constexpr double kMendable = 1e-12;
 // One proof may take about a second, or on a large LP as long as a solve takes.
 constexpr std::int64_t kLeastProofWork = 2'000'000'000, kProofWorkPerEntry = 5'000;
 // Guesses that fail share a credit, which each adds to. Once it is spent they get only the quick tests.
 constexpr std::int64_t kLeastCredit = 5'000'000, kCreditPerEntry = 1'000, kQuickWorkPerEntry = 50;
-// Another order of summation moves a leftover by a few roundings of its terms. The error counts this share of
+// Another order of summation moves a residual by a few roundings of its terms. The error counts this share of
 // one, so that such a check sees at most a hundred times the error.
 constexpr double kOrderOfSummation = 0.02;
 
@@ -89,14 +89,18 @@ void keep_finite_selections(Vector& y, const Program& program) {
   }
 }
 
-CertificateTest CertificateTest::of_farkas_vectors(const Program& program) { return {program, nullptr}; }
+CertificateTest CertificateTest::of_farkas_vectors(const Program& program) {
+  return {program, nullptr, Units(program, EntrySizes(program.A)).largest().x};
+}
 
 CertificateTest CertificateTest::of_rays(const Program& program) {
   auto owned = std::make_unique<Program>(dual_constraints(program));
   const Program& dual = *owned;
   const bool is_rounded = !are_integers(program.Q.value);
+  const int first_curved = dual.columns();
   if (program.is_quadratic()) add_curvature(program.Q, is_rounded, *owned);
-  CertificateTest test{dual, std::move(owned)};
+  CertificateTest test{dual, std::move(owned), largest(program.c)};
+  test.first_curved_ = first_curved;
   if (is_rounded) test.rounded_Q_ = &program.Q;
   return test;
 }
@@ -118,12 +122,12 @@ void CertificateTest::widen_for(const Vector& ray) {
   prover_ = std::make_unique<exact::FarkasProver>(program_);
 }
 
-CertificateTest::CertificateTest(const Program& program, std::unique_ptr<Program> owned)
+CertificateTest::CertificateTest(const Program& program, std::unique_ptr<Program> owned, double size_of_x)
     : owned_(std::move(owned)),
       program_(program),
       sizes_(program.A),
-      x_unit_(error_unit(kBeyondBounds * Units(program, sizes_).largest().x)),
-      bound_unit_(has_integer_constraints(program) ? 0 : error_unit(Units(program, sizes_).largest().x)),
+      x_unit_(error_unit(kBeyondBounds * size_of_x)),
+      bound_unit_(has_integer_constraints(program) ? 0 : error_unit(size_of_x)),
       prover_(std::make_unique<exact::FarkasProver>(program)),
       full_budget_(kLeastProofWork + kProofWorkPerEntry * program.A.entries()),
       credit_(kLeastCredit + kCreditPerEntry * program.A.entries()) {}
@@ -142,19 +146,21 @@ CertificateTest::Measure CertificateTest::measure(const Vector& y) const {
       found.least_value += kClearSlope * std::abs(y[i] * bound);
   }
   for (int j = 0; j < program_.columns(); ++j) {
-    const double z = -program_.A.column_dot(j, y), size = exact::leftover_size(program_.A, j, y);
+    const double z = -program_.A.column_dot(j, y), size = exact::residual_size(program_.A, j, y);
     if (!std::isfinite(size)) return {};
     const double bound = z == 0 ? std::max(program_.lower[j], std::min(program_.upper[j], 0.0))
                                 : selected_bound(z, program_.lower[j], program_.upper[j]);
     const double rounding = exact::kEpsilon * size;
+    // The multiplier of a column of Q is a value of x, and a large Q means that x is small.
+    const double weight = j < first_curved_ ? 1 : 1 / std::max(sizes_.column[j], 1.0);
     if (std::abs(z) < 2 * rounding && std::isinf(program_.upper[j] - program_.lower[j]) &&
         (z != 0 || !has_exact_products(program_.A, j, y)))
-      found.stray = std::max(found.stray, kOrderOfSummation * rounding);
+      found.stray = std::max(found.stray, kOrderOfSummation * rounding * weight);
     if (std::isfinite(bound)) {
       found.value += z * bound;
       found.least_value += (kSignificant * std::abs(z) + kSumRounding * size) * std::abs(bound);
     } else {
-      found.stray = std::max(found.stray, std::abs(z));
+      found.stray = std::max(found.stray, std::abs(z) * weight);
       found.relative_stray = std::max(found.relative_stray, std::abs(z) / sizes_.column[j]);
     }
   }

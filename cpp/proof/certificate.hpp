@@ -21,7 +21,7 @@ class CertificateTest {
   static CertificateTest of_farkas_vectors(const Program& program);
   static CertificateTest of_rays(const Program& program);
 
-  // What a check of y in floating point would see of its leftovers. It is infinite if y proves nothing.
+  // What a check of y in floating point would see of its residuals. It is infinite if y proves nothing.
   double error(const Vector& y, Watch& watch);
 
   // A vector with an error() of at most `tol`: y, scaled and without entries of a barred sign, or a
@@ -36,7 +36,7 @@ class CertificateTest {
  private:
   struct Measure {
     double value = 0, least_value = 0;
-    double stray = kInfinity, relative_stray = kInfinity;  // of leftovers that select an infinite bound
+    double stray = kInfinity, relative_stray = kInfinity;  // of residuals that select an infinite bound
 
     // A residual counts as if its variable had this size.
     double error(double size_of_x) const {
@@ -44,7 +44,7 @@ class CertificateTest {
     }
   };
 
-  CertificateTest(const Program& program, std::unique_ptr<Program> owned);
+  CertificateTest(const Program& program, std::unique_ptr<Program> owned, double size_of_x);
   void widen_for(const Vector& ray);
   Measure measure(const Vector& y) const;
   bool proves(const Vector& y, const Measure& measured, exact::Budget& budget);
@@ -52,6 +52,7 @@ class CertificateTest {
 
   std::unique_ptr<Program> owned_;
   const SparseMatrix* rounded_Q_ = nullptr;
+  int first_curved_ = std::numeric_limits<int>::max();  // the columns from here on come from Q
   const Program& program_;
   EntrySizes sizes_;
   double x_unit_;      // the size of x for Measure::error()

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <sstream>
 
-#include "kkt/direct/normal_equations.hpp"
+#include "kkt/choice.hpp"
 #include "linalg/sparse/off_diagonal.hpp"
 #include "proof/sizes.hpp"
 #include "support/log.hpp"
@@ -39,22 +39,21 @@ bool was_cut_short(const std::vector<double>& values) {
 
 // The factor leaves out each column whose pivot is not positive, and gives it a zero in every solution. Such
 // a column, less its best fit by those that are left, has wrong curvature.
-std::optional<Vector> failed_pivot(const SparseMatrix& H, NormalEquations& equations,
-                                   const Vector& rounding) {
+std::optional<Vector> failed_pivot(const SparseMatrix& H, KktSystem& equations, const Vector& rounding) {
   const int n = H.columns();
   Vector d(n), side(n), x, y;
   for (int j = 0; j < n; ++j) {
     d[j] = 1 / (1 + rounding[j] * std::min<double>(H.count(j), kRandomRoundings * std::sqrt(H.count(j))));
     side[j] = std::sqrt(j + 2.0);
   }
-  equations.factor(d);
-  equations.solve(side, Vector(), x, y);
+  equations.factor(Orthant(d), 0);
+  equations.solve(side, Vector(), x, y, kAnyAccuracy);
   const Vector probe = x;
   for (int j = 0; j < n; ++j) {
     if (probe[j] != 0) continue;
     side.setZero();
     for (int p = H.start[j]; p < H.start[j + 1]; ++p) side[H.index[p]] = H.value[p];
-    equations.solve(side, Vector(), x, y);
+    equations.solve(side, Vector(), x, y, kAnyAccuracy);
     x[j] = 1;
     if (x.squaredNorm() + x.dot(H.transpose_times(x)) < 0) return x;
   }
@@ -123,11 +122,11 @@ Convexity test_everywhere(const Program& program, const SparseMatrix& typed, Con
   if (!found) {
     const SparseMatrix no_rows{{0, Indices(coupled.size() + 1, 0), {}}, {}};
     log_line(context, "convexity", "checking it by a factor of Q");
-    NormalEquations equations(no_rows, H, context);
+    const auto equations = make_system(no_rows, H, context);
     const Vector magnified = (top * scale.cwiseAbs2()).cwiseMin(kMostMagnified);
-    found = failed_pivot(H, equations, kComputedRounding * magnified);
+    found = failed_pivot(H, *equations, kComputedRounding * magnified);
     needs_short_rounding = found && was_cut_short(typed.value);
-    if (needs_short_rounding) found = failed_pivot(H, equations, kShortRounding * magnified);
+    if (needs_short_rounding) found = failed_pivot(H, *equations, kShortRounding * magnified);
   }
   if (!found) return {.needs_short_rounding = needs_short_rounding};
   Vector direction = Vector::Zero(program.columns());

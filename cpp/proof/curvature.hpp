@@ -3,18 +3,20 @@
 //
 //   objective(x) − optimum ≤ ½ dᵀQd + (the gap that the reduced costs z + Qd leave at x).
 //
-// This matters where the terms of Qx cancel. Rounding x alone then leaves reduced costs that a d far below
-// the last digit of x removes.
+// This matters where large terms cancel in z. Rounding x and y alone then leaves reduced costs that a tiny d
+// removes.
 #pragma once
 
 #include <functional>
 
 #include "model/program.hpp"
+#include "support/context.hpp"
 
 namespace dikin {
 
-// The least such bound that a few steps of conjugate gradients find, starting from d = 0.
-double gap_with_curvature(const Program& program, const Vector& x, Vector z,
-                          const std::function<double(const Vector& z)>& gap_of);
+// The least such bound that a few Newton steps find. They stop once the bound is at most `enough`.
+double gap_with_curvature(const Program& program, const Vector& x, const Vector& z,
+                          const std::function<double(const Vector& z)>& gap_of, double enough,
+                          Context& context);
 
 }  // namespace dikin

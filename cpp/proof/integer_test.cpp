@@ -1,6 +1,7 @@
 // Both halves of the proof are put as questions about a Farkas vector.
 #include "proof/integer_test.hpp"
 
+#include "model/auxiliary.hpp"
 #include "proof/certificate.hpp"
 
 namespace dikin {
@@ -22,8 +23,9 @@ constexpr std::int64_t kLeastWorkOfTry = 3'000'000, kWorkOfTryPerEntry = 2'000;
 
 // The LP with one more row, which bounds c·x of the minimisation from above.
 Program with_ceiling(const Program& program, double ceiling) {
-  Program result{
-      {}, program.c, program.lower, program.upper, Vector(program.rows() + 1), Vector(program.rows() + 1)};
+  Program result = without_objective(program);
+  result.A = {};
+  for (Vector* bounds : {&result.row_lower, &result.row_upper}) bounds->resize(program.rows() + 1);
   result.row_lower << program.row_lower, -kInfinity;
   result.row_upper << program.row_upper, ceiling;
   result.A.rows = program.rows() + 1;
@@ -37,7 +39,7 @@ Program with_ceiling(const Program& program, double ceiling) {
 }
 
 // An LP whose Farkas vectors are the positive multiples of (x, 1), for the feasible points x. It has a column
-// for each finite bound, whose leftover is the distance to that bound.
+// for each finite bound, whose residual is the distance to that bound.
 Program alternative(const Program& program) {
   const int n = program.columns();
   Program result{{}, {}, {}, {}, Vector::Zero(n + 1), Vector::Zero(n + 1)};
@@ -118,7 +120,7 @@ bool IntegerTest::applies(const Point& point) const {
 }
 
 bool IntegerTest::proves_optimal(const Point& point) const {
-  if (program_.is_quadratic()) return proves_feasible(program_, point.x, watch_);
+  if (!program_.is_linear()) return proves_feasible(program_, point.x, watch_);
   const double cost = program_.sense() * program_.c.dot(point.x);
   const double slack =
       std::max(kObjectiveSlack * tol_, kClosestObjective) * (1 + std::abs(cost) + std::abs(program_.offset));

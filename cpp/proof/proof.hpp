@@ -3,7 +3,7 @@
 #pragma once
 
 #include "model/solution.hpp"
-#include "proof/units.hpp"
+#include "proof/duality_gap.hpp"
 
 namespace dikin {
 
@@ -11,13 +11,11 @@ bool bounds_cross(const Program& program);
 
 class Proof {
  public:
-  explicit Proof(const Program& program);
+  // No effort is spent on showing that a gap is below `tol`. The context's limits hold for that effort.
+  explicit Proof(const Program& program, double tol = 0, Context* context = nullptr);
 
-  struct Sums {
-    Vector value, size;  // each sum, and the sum of its terms' sizes
-  };
   // A x, which two tests of one point can share.
-  Sums row_sums(const Vector& x) const;
+  Sums row_sums(const Vector& x) const { return dikin::row_sums(program_.A, x); }
 
   // The largest relative violation of a row or a bound.
   double primal_error(const Vector& x) const;
@@ -45,12 +43,13 @@ class Proof {
   double ray_error(const Vector& ray) const;
 
  private:
-  static Sums column_sums(const SparseMatrix& A, const Vector& y);
   double primal_error(const Vector& x, const Sums& rows, const Units::AtPoint& unit) const;
 
   const Program& program_;
   EntrySizes sizes_;
   Units units_;
+  double tol_;
+  Context* context_;
 };
 
 }  // namespace dikin

@@ -11,6 +11,9 @@ namespace dikin {
 // A sum's rounding error, relative to the sizes of its terms.
 inline constexpr double kSumRounding = 1e-15;
 
+// Large terms that cancel earn only this share of their size as allowance, so a diverging point cannot pass.
+inline constexpr double kCancelling = 1e-3;
+
 // Errors are absolute for small values. For data that is small throughout, that unit shrinks with it.
 inline double error_unit(double size) { return size > 0 ? std::min(size, 1.0) : 1.0; }
 

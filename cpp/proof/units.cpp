@@ -8,6 +8,8 @@ constexpr double kRoundedZero = 1e-14;
 // Where all the data are large, a unit is at least this share of them. At the default tolerance that asks for
 // 14 digits, and an absolute error would ask for more digits than a double has.
 constexpr double kShareOfLargeData = 1e-6;
+// An objective sums many terms, each with its rounding.
+constexpr double kShareOfLargeObjective = 1e-4;
 
 // Calls add(size) for each size of x that the data suggest.
 template <class Add>
@@ -50,14 +52,15 @@ Units::AtPoint Units::at(double size_of_x) const {
   const double x = std::clamp(size_of_x, least_clear_x_, x_.most);
   const double cost = std::max(costs_.most, curvatures_.most * x);
   if (cost == 0) return {x, 1, 1, 1};  // every feasible point is optimal
-  const double least_cost = std::min(costs_.least, curvatures_.least * x_.least);
+  // An LP has vertices, whose errors are exactly zero, so only a QP needs units above 1.
+  const double least_cost = curvatures_.most > 0 ? std::min(costs_.least, curvatures_.least * x_.least) : 0;
   // The largest cost is often a penalty, beside which an ordinary objective would pass for zero.
   const double ordinary_cost =
       std::max(std::min(costs_.least, curvatures_.least * x), kShareOfLargeData * cost);
-  const auto unit = [](double size, double least) {
-    return std::max(error_unit(size), kShareOfLargeData * least);
+  const auto unit = [](double size, double least, double share = kShareOfLargeData) {
+    return std::max(error_unit(size), share * least);
   };
-  return {x, unit(cost, least_cost), unit(cost * x, least_cost * x_.least),
+  return {x, unit(cost, least_cost), unit(cost * x, least_cost * x_.least, kShareOfLargeObjective),
           unit(ordinary_cost * x, least_cost * x_.least)};
 }
 

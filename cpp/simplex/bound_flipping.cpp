@@ -19,9 +19,9 @@ Block BoundFlipping::run(const Side& primal, const Side& dual, const Line& row, 
     const Limited& z = dual[k];
     const double signed_rate = direction * rate, speed = std::abs(rate);
     const double limits[] = {z.lower, z.upper};
-    const double room = (limits[signed_rate > 0] - z.value) * std::copysign(1.0, signed_rate);
-    if (!(room < longest * speed) || speed <= least_rate) continue;
-    const double drop = speed * primal[k].room(-signed_rate), step = std::max(room, 0.0) / speed;
+    const double gap = (limits[signed_rate > 0] - z.value) * std::copysign(1.0, signed_rate);
+    if (!(gap < longest * speed) || speed <= least_rate) continue;
+    const double drop = speed * primal[k].distance(-signed_rate), step = std::max(gap, 0.0) / speed;
     if (drop >= slope) longest = std::min(longest, step + dual.slack / speed);
     *end++ = {k, rate, step, drop};
   }

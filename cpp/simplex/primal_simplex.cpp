@@ -55,7 +55,7 @@ class PrimalSimplex {
       if (hooks_.stops && hooks_.stops()) return Outcome::stopped;
       const double direction = dual_[entering].value < 0 ? 1 : -1;
       const Line& column = solution_.column(entering);
-      const Block block = ratio_test(column, direction, primal_[entering].room(direction));
+      const Block block = ratio_test(column, direction, primal_[entering].distance(direction));
       const bool is_doubtful = block.step == kInfinity || (block && std::abs(block.rate) < kSafePivot);
       if (is_doubtful && solution_.distrust_factors()) continue;
       if (is_doubtful && hooks_.proves_unbounded && hooks_.proves_unbounded(entering, direction))

@@ -9,7 +9,7 @@ namespace dikin::simplex {
 struct Limited {
   double value = 0, lower = 0, upper = 0;
 
-  double room(double direction) const { return direction > 0 ? upper - value : value - lower; }
+  double distance(double direction) const { return direction > 0 ? upper - value : value - lower; }
   double limit(double direction) const { return direction > 0 ? upper : lower; }
   double violation() const { return std::max(lower - value, value - upper); }
   bool is_inside() const { return lower < value && value < upper; }
@@ -56,8 +56,8 @@ struct Side {
   // The longest step along ±line that takes no value further than `excess` past its limit.
   double reach(const Line& line, double direction, double longest, double excess, double least_rate) const {
     for (const auto [k, rate] : line) {
-      const double speed = std::abs(rate), room = items[k].room(direction * rate) + excess;
-      if (room < longest * speed && speed > least_rate) longest = std::max(room, 0.0) / speed;
+      const double speed = std::abs(rate), gap = items[k].distance(direction * rate) + excess;
+      if (gap < longest * speed && speed > least_rate) longest = std::max(gap, 0.0) / speed;
     }
     return longest;
   }
@@ -72,7 +72,7 @@ struct Side {
     for (const auto [k, rate] : line) {
       const double speed = std::abs(rate);
       if (speed <= fastest) continue;
-      const double step = std::max(items[k].room(direction * rate), 0.0) / speed;
+      const double step = std::max(items[k].distance(direction * rate), 0.0) / speed;
       if (step > bound) continue;
       block = {k, step, rate};
       fastest = speed;

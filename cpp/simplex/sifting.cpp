@@ -18,7 +18,7 @@ bool is_worth_sifting(const BasicSolution& solution) {
   int flips = 0;
   for (int j = 0; j < solution.columns(); ++j) {
     const Limited& z = solution.dual[j];
-    flips += z.violation() > solution.dual.tolerance && solution.primal[j].room(-z.value) < kInfinity;
+    flips += z.violation() > solution.dual.tolerance && solution.primal[j].distance(-z.value) < kInfinity;
   }
   return flips <= solution.rows();
 }

@@ -43,7 +43,7 @@ class TextbookSimplex {
       }
       if (hooks_.stops()) return Outcome::stopped;
       const double direction = z_[q] < 0 ? 1 : -1;
-      const Block block = leaving(solution_.column(q), -direction, limits_[q].room(direction));
+      const Block block = leaving(solution_.column(q), -direction, limits_[q].distance(direction));
       const bool is_doubtful = block.step == kInfinity || (block && std::abs(block.rate) < kSafePivot);
       if (is_doubtful && solution_.distrust_factors()) continue;
       if (is_doubtful && is_feasible() && hooks_.proves_unbounded(q, direction)) return Outcome::unbounded;
@@ -89,7 +89,7 @@ class TextbookSimplex {
     double fastest = 0;
     for (int k = 0; k < form_.size(); ++k) {
       if (solution_.is_basic(k) ||
-          !(std::abs(z_[k]) > solution_.dual.tolerance && limits_[k].room(-z_[k]) > 0))
+          !(std::abs(z_[k]) > solution_.dual.tolerance && limits_[k].distance(-z_[k]) > 0))
         continue;
       if ((rule_ == EnteringRule::bland) == (cycles_ % 2 == 0)) return k;
       const double gain = std::abs(z_[k]) / form_.unit[k];
@@ -100,14 +100,14 @@ class TextbookSimplex {
     return best;
   }
 
-  // The first of the basic variables with the least ratio of room to rate.
+  // The first of the basic variables with the least ratio of distance to rate.
   Block leaving(const Line& column, double direction, double longest) const {
     const Block safest = limits_.first_block(column, direction, longest, kLeastPivot);
     Block first = safest;
     for (const auto [k, rate] : column) {
       if (k >= first.index || std::abs(rate) < kLeastTiedPivot * std::abs(safest.rate)) continue;
-      const double room = limits_[k].room(direction * rate);
-      if (room <= safest.step * std::abs(rate) + kTie * std::max(1.0, room) && room < kInfinity)
+      const double gap = limits_[k].distance(direction * rate);
+      if (gap <= safest.step * std::abs(rate) + kTie * std::max(1.0, gap) && gap < kInfinity)
         first = {k, safest.step, rate};
     }
     return first;
@@ -135,7 +135,7 @@ class TextbookSimplex {
     for (int k = 0; k < form_.size(); ++k) {
       constexpr std::uint64_t kOdd = 0x9e3779b97f4a7c15;
       objective += is_feasible() ? form_.cost[k] * limits_[k].value : 0;
-      hash = (hash ^ (hash >> 32)) * kOdd + (solution_.is_basic(k) ? 1 : limits_[k].room(1) > 0 ? 2 : 3);
+      hash = (hash ^ (hash >> 32)) * kOdd + (solution_.is_basic(k) ? 1 : limits_[k].distance(1) > 0 ? 2 : 3);
     }
     if (std::pair((1 + kTie) * violation_, objective + kTie * std::abs(objective)) < record_) {
       record_ = {violation_, objective};

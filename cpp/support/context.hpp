@@ -25,13 +25,8 @@ struct Context {
   Watch watch{};
   ThreadPool pool{};
   std::function<double()> memory_limit{};  // optional: the bytes that a factor may take
-  // Optional. NormalEquations calls this with the predicted work of one iteration: assembly, the factor and a
-  // few solves. The unit is about a nanosecond of one core, but the work is counted, so neither the clock nor
-  // the threads change it. The first call comes before any expensive ordering or allocation, and later ones
-  // bring better predictions. It may throw, to abandon the analysis.
-  std::function<void(double work)> before_factoring{};
-  AnalysisMemo* analysis_memo = nullptr;  // optional: spares the analysis of a pattern that was seen before
-  PhaseSeconds* seconds = nullptr;        // optional, since reading the clock so often shows in a small solve
+  AnalysisMemo* analysis_memo = nullptr;   // optional: spares the analysis of a pattern that was seen before
+  PhaseSeconds* seconds = nullptr;  // optional, since reading the clock so often shows in a small solve
   // Optional. It takes each line of the log, or with no text, the name of work that begins.
   std::function<void(std::string_view topic, std::string_view text)> log{};
 };

@@ -21,14 +21,14 @@ constexpr double kSurelyFits = 64e6;
 
 }  // namespace
 
-bool MemoryBudget::has_room(double bytes) {
+bool MemoryBudget::fits(double bytes) {
   if (claimed_ + bytes < kSurelyFits || !context_.memory_limit) return true;
   if (std::isnan(free_)) free_ = context_.memory_limit();
   return claimed_ + bytes <= free_;
 }
 
 void MemoryBudget::require(double bytes) {
-  if (!has_room(bytes)) refuse_factor(claimed_ + bytes, "the free memory is", free_);
+  if (!fits(bytes)) refuse_factor(claimed_ + bytes, "the free memory is", free_);
 }
 
 void require_addressable(double entries) {

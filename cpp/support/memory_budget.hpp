@@ -11,7 +11,7 @@ class MemoryBudget {
   explicit MemoryBudget(const Context& context) : context_(context) {}
 
   // Whether so many bytes would fit beside those claimed. require() throws if not.
-  bool has_room(double bytes);
+  bool fits(double bytes);
   void require(double bytes);
 
   template <class Item, class Count>

@@ -15,6 +15,11 @@ struct OutOfTime : std::exception {
   const char* what() const noexcept override { return "the time limit has passed"; }
 };
 
+// Another thread has made this work needless.
+struct Cancelled : std::exception {
+  const char* what() const noexcept override { return "the work was cancelled"; }
+};
+
 // The clock of one solve. Every long loop calls check(), from the thread that started the solve.
 class Watch {
  public:
@@ -27,7 +32,8 @@ class Watch {
   // Throws OutOfTime past the limit. It costs about as much as 50 multiplications.
   void check() {
     const double now = seconds();
-    if (now >= time_limit_ || (stop_ != nullptr && *stop_)) throw OutOfTime();
+    if (stop_ != nullptr && *stop_) throw Cancelled();
+    if (now >= time_limit_) throw OutOfTime();
     if (poll_ && now >= next_poll_) {
       next_poll_ = now + kPollInterval;
       poll_();
@@ -37,7 +43,7 @@ class Watch {
   // Makes every later check throw, so that a solve ends as at its limit, with its best point.
   void expire() { time_limit_ = 0; }
 
-  // The same for as long as this flag is set, which another thread may do.
+  // Makes checks throw Cancelled for as long as this flag is set, which another thread may do.
   void stop_when(const std::atomic<bool>* flag) { stop_ = flag; }
 
   // For loops with short bodies: checks once for each so many units of work.

@@ -45,7 +45,7 @@ void make_complementary(BasicSolution& state) {
   for (int k = 0; k < state.size(); ++k) {
     const Limited& x = state.primal[k];
     const double z = state.dual[k].value;
-    if (x.room(-z) < std::abs(z)) {
+    if (x.distance(-z) < std::abs(z)) {
       dual.add(std::abs(z));
     } else {
       primal.add(std::abs(x.value));
@@ -57,7 +57,7 @@ void make_complementary(BasicSolution& state) {
   for (int k = 0; k < state.size(); ++k) {
     Limited& x = state.primal[k];
     double& z = state.dual[k].value;
-    if (std::abs(z) > state.dual.tolerance && x.room(-z) < exchange_rate * std::abs(z)) {
+    if (std::abs(z) > state.dual.tolerance && x.distance(-z) < exchange_rate * std::abs(z)) {
       x.value = x.limit(-z);
       continue;
     }
@@ -73,7 +73,7 @@ Indices basis_candidates(const BasicSolution& state) {
   // Sorting by exponent alone is fine enough, and takes linear time.
   constexpr int kClasses = 64;
   const auto class_of = [&](int k) {
-    const double distance = std::min(state.primal[k].room(1), state.primal[k].room(-1));
+    const double distance = std::min(state.primal[k].distance(1), state.primal[k].distance(-1));
     return kClasses / 2 - std::clamp(exponent(distance), 1 - kClasses / 2, kClasses / 2);
   };
   std::array<int, kClasses + 1> start{};
@@ -114,8 +114,8 @@ bool push_free(BasicSolution& state, int k, const Line& column) {
 
 bool push_bounded(BasicSolution& state, int k, const Line& column) {
   const Limited x = state.primal[k];
-  const double direction = x.room(1) < x.room(-1) ? 1 : -1;
-  const Block block = state.primal.first_block(column, -direction, x.room(direction));
+  const double direction = x.distance(1) < x.distance(-1) ? 1 : -1;
+  const Block block = state.primal.first_block(column, -direction, x.distance(direction));
   return push_primal(state, k, column, direction, block, x.limit(direction));
 }
 
@@ -131,12 +131,12 @@ void push_primals(BasicSolution& state, const Indices& variables) {
 
 }  // namespace
 
-void push_to_basis(BasicSolution& state, const Point& point, bool guess) {
+void push_to_basis(BasicSolution& state, const Point& point, bool guess, const Indices& suggested) {
   state.set_primal(point.x);
   state.set_dual(point.y, true);
   make_complementary(state);
   const Indices candidates = basis_candidates(state);
-  state.choose_basis(guess ? candidates : Indices(), kFirstPivot);
+  state.choose_basis(!guess ? Indices() : suggested.empty() ? candidates : suggested, kFirstPivot);
   push_duals(state);
   push_primals(state, candidates);
 }

@@ -5,9 +5,10 @@
 namespace dikin::vertex {
 
 // From a point near the optimum, whose duals have a minimisation's signs, to a basis that is nearly optimal.
-// `guess` starts from a basis of the likeliest variables. Without it every one of them enters by a push,
-// which is slower but chooses each pivot with the whole line in view.
-void push_to_basis(simplex::BasicSolution& state, const Point& point, bool guess);
+// `guess` starts from a basis of the suggested variables, or else of the likeliest. Without it every one of
+// them enters by a push, which is slower but chooses each pivot with the whole column in view.
+void push_to_basis(simplex::BasicSolution& state, const Point& point, bool guess,
+                   const Indices& suggested = {});
 
 // The simplex method, and then the pushes that bring free variables into the basis.
 simplex::Outcome reach_vertex(simplex::BasicSolution& state, const simplex::Hooks& hooks);

@@ -50,8 +50,8 @@ Leeway active_leeway(BasicSolution& state, int k) {
   const Limited x = state.primal[k];
   Leeway found = leeway(state.primal, state.column(k));
   std::swap(found.down, found.up);  // the column says how fast they fall
-  if (x.value < x.upper) found.up = std::min(found.up, x.room(1));
-  if (x.value > x.lower) found.down = std::min(found.down, x.room(-1));
+  if (x.value < x.upper) found.up = std::min(found.up, x.distance(1));
+  if (x.value > x.lower) found.down = std::min(found.down, x.distance(-1));
   return found;
 }
 
@@ -64,7 +64,7 @@ std::pair<double, double> bound_range(BasicSolution& state, int k) {
   }
   x.clamp();
   if (x.lower == x.upper) return {x.value, x.value};
-  return x.room(1) <= x.room(-1) ? std::pair(x.value, kInfinity) : std::pair(-kInfinity, x.value);
+  return x.distance(1) <= x.distance(-1) ? std::pair(x.value, kInfinity) : std::pair(-kInfinity, x.value);
 }
 
 }  // namespace

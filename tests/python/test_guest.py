@@ -118,18 +118,21 @@ for step in range(7):
 @pytest.mark.parametrize(
     "work",
     [
-        "dikin.solve(tangled(5))",
         "dikin.solve(large, 'primal-dual', threads=2)",
         "dikin.solve(large, callback=lambda _: time.sleep(0.05))",
+        "dikin.solve(large, 'affine')",
+        "dikin.sensitivity(dikin.solve(tangled(100), vertex=True))",
+        "(large.write(path), dikin.read(path))",
     ],
 )
-def test_a_program_may_exit_while_a_daemon_thread_is_solving(work):
+def test_a_program_may_exit_while_a_daemon_thread_is_solving(work, tmp_path):
     code = f"""
 import threading, time, dikin
 from random_lps import tangled
 class SlowExit:
     def __del__(self, sleep=time.sleep):
         sleep(0.5)  # the interpreter is finalising, and meanwhile the solve asks for the GIL
+path = {str(tmp_path / "large.mps")!r}
 def solve_forever():
     while True:
         started.set()

@@ -29,6 +29,7 @@ CPP_LAYERS = [
     "include",
     "support",
     "linalg",
+    "cones",
     "kkt",
     "model",
     "proof",

@@ -54,8 +54,10 @@ def test_it_gives_the_factor(shape, system):
 def test_it_gives_the_route_and_its_reason():
     assert said(logged(dikin.solve, tangled(30))[1], "route") == ["primal-dual, since its factor looks cheap"]
     assert said(logged(dikin.solve, tangled(30), "barrier")[1], "route") == ["barrier, as asked"]
-    dear = logged(dikin.solve, tangled(1000), tol=1e-2)[1]
-    assert said(dear, "route")[0].startswith("simplex beside primal-dual, since the factor looks dear")
+    expensive = logged(dikin.solve, tangled(1000), tol=1e-2)[1]
+    assert said(expensive, "route")[0].startswith(
+        "simplex beside primal-dual, since the factor looks expensive"
+    )
     model = dikin.Model(tangled(30))
     assert said(logged(model.solve)[1], "crossover")
     assert said(logged(model.solve)[1], "route") == ["simplex, from the model's last basis"]

@@ -1,4 +1,4 @@
-"""Without a method, the simplex method runs alongside where a factor would be dear."""
+"""Without a method, the simplex method runs beside an expensive factor or slow iterations."""
 
 import dikin
 import numpy as np
@@ -18,7 +18,7 @@ def names(result):
     return [stage.name for stage in result.stages]
 
 
-def test_few_pivots_beat_a_dear_factor():
+def test_few_pivots_beat_an_expensive_factor():
     result, interior = dikin.solve(EASY), dikin.solve(EASY, "primal-dual")
     assert (result.method, result.basis) == ("simplex", None)
     assert result.iterations == result.pivots < 50
@@ -69,3 +69,31 @@ def test_a_cheap_factor_gets_no_pivots():
     band = sp.diags([1.0, 2.0, 1.0], [0, 1, 2], shape=(n, n + 2))
     result = dikin.solve(dikin.Problem(1 + np.arange(n + 2) % 7, band, row_lower=1))
     assert (result.status, result.pivots) == ("optimal", 0)
+
+
+def with_its_cost_held(seed):
+    """A transport problem whose cost may not rise above its optimum, with a second objective."""
+    rng, (m, n) = np.random.default_rng(seed), (40, 60)
+    A = sp.vstack([sp.kron(sp.eye(m), np.ones((1, n))), sp.kron(np.ones((1, m)), sp.eye(n))])
+    b, cost = A @ rng.lognormal(0, 2, m * n), rng.lognormal(0, 2, m * n)
+    first = dikin.Problem.standard(cost, A, b)
+    limit = dikin.solve(first, "simplex").objective * (1 + 1e-12)
+    held = sp.vstack([A, cost[None]])
+    sides = {"row_lower": np.r_[b, -np.inf], "row_upper": np.r_[b, limit]}
+    return first, dikin.Problem(rng.random(m * n), held, **sides)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_pivots_take_over_from_a_run_that_has_no_interior(seed):
+    first, problem = with_its_cost_held(seed)
+    expected = dikin.solve(problem, "simplex").objective
+    one, two = (dikin.solve(problem, threads=threads) for threads in (1, 2))
+    assert [stage[:2] for stage in one.stages] == [stage[:2] for stage in two.stages]
+    assert one.method == "simplex" or one.iterations < 40
+    model = dikin.Model(first)
+    model.solve()
+    model.add_rows(first.c[None], upper=problem.row_upper[-1])
+    model.set_columns(slice(None), c=problem.c)
+    for result in (one, model.solve()):
+        assert result.objective == pytest.approx(expected, rel=1e-7)
+        assert not any("(" in name for name in names(result))  # no retry was needed

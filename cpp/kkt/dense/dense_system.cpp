@@ -4,6 +4,7 @@
 #include <numeric>
 #include <optional>
 
+#include "kkt/direct/regularisation.hpp"
 #include "linalg/cholesky/cholesky.hpp"
 #include "linalg/cost_model.hpp"
 #include "linalg/dense/vectorised.hpp"
@@ -65,7 +66,7 @@ struct FullFactor {
   Vector permuted;
 };
 
-class DenseSystem final : public KktBackEnd {
+class DenseSystem final : public KktSystem {
  public:
   DenseSystem(const SparseMatrix& A, const SparseMatrix& H, Context& context)
       : context_(context), A_(A), coupled_(coupled_columns(H)), order_(length(coupled_)) {
@@ -85,7 +86,8 @@ class DenseSystem final : public KktBackEnd {
     }
   }
 
-  bool factor(const Vector& d) override {
+  bool factor(const Cone& cone, double delta) override {
+    const Vector& d = diagonal_of(cone);
     const PhaseTimer timer(context_, Phase::factor);
     choose_columns(d);
     // Unit pivots pad a small matrix, so that all of it lies in panels.
@@ -99,7 +101,7 @@ class DenseSystem final : public KktBackEnd {
       const int i = factor.layout.position[node], j = factor.layout.position[other];
       return values[factor.slot(std::max(i, j), std::min(i, j))];
     };
-    for (int node = 0; node < order; ++node) entry(node, node) = node < m ? kLeastPivot : -1;
+    for (int node = 0; node < order; ++node) entry(node, node) = node < m ? kLeastPivot + delta : -1;
     for (int k = 0; k < length(kept_); ++k) {
       const int j = coupled_[kept_[k]];
       entry(m + k, m + k) = -1 / d[j];
@@ -114,7 +116,7 @@ class DenseSystem final : public KktBackEnd {
     return factor.cholesky.factor({kFirstShift, kNoisePivot * kFirstShift}) > kBrokenPivot;
   }
 
-  void solve(const Vector& g, const Vector& r, Vector& x, Vector& y) override {
+  void solve(const Vector& g, const Vector& r, Vector& x, Vector& y, Sides<double>) override {
     if (!factor_) return;
     const PhaseTimer timer(context_, Phase::solve);
     const int m = A_.rows;
@@ -198,7 +200,7 @@ bool suits_dense_system(const Pattern& A, const Pattern& H) {
          A.rows <= kMostDenseRows * order && outer_products <= kMostOuterProducts * order * order * order;
 }
 
-std::unique_ptr<KktBackEnd> dense_system(const SparseMatrix& A, const SparseMatrix& H, Context& context) {
+std::unique_ptr<KktSystem> dense_system(const SparseMatrix& A, const SparseMatrix& H, Context& context) {
   return std::make_unique<DenseSystem>(A, H, context);
 }
 

@@ -5,7 +5,7 @@
 
 #include <memory>
 
-#include "kkt/back_end.hpp"
+#include "kkt/system.hpp"
 #include "support/context.hpp"
 
 namespace dikin {
@@ -13,6 +13,6 @@ namespace dikin {
 // H is Q, with or without its diagonal.
 bool suits_dense_system(const Pattern& A, const Pattern& H);
 
-std::unique_ptr<KktBackEnd> dense_system(const SparseMatrix& A, const SparseMatrix& H, Context& context);
+std::unique_ptr<KktSystem> dense_system(const SparseMatrix& A, const SparseMatrix& H, Context& context);
 
 }  // namespace dikin

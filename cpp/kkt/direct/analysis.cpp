@@ -17,12 +17,12 @@
 namespace dikin {
 namespace {
 
-// A graph with more edges than this for each entry of A is not formed: lines above this degree stay cliques.
-// A smaller one is, since cliques that overlap much make the degrees rough.
+// A graph with more edges than this for each entry of A is not formed: rows or columns above this degree stay
+// cliques. A smaller one is, since cliques that overlap much make the degrees rough.
 constexpr double kMostEdgesPerEntry = 3, kFewEdges = 2e5;
 constexpr int kLongestAsEdges = 8;
-// On bits, cliques are exact, and all lines stay so. That is, unless A has more entries than this share of
-// the pairs of nodes: then the cliques mostly repeat each other.
+// On bits, cliques are exact, and all rows or columns stay so. That is, unless A has more entries than this
+// share of the pairs of nodes: then the cliques mostly repeat each other.
 constexpr double kSparseForCliques = 0.25;
 
 // The cycles that a minimum degree order and its tree take, and what one entry read from a list stands for.
@@ -86,21 +86,19 @@ struct Candidate {
 
 class Chooser {
  public:
-  Chooser(const Lines& lines, Context& context) : lines_(lines), context_(context) {}
+  Chooser(const Lines& lines, Context& context, const Forecast& forecast)
+      : lines_(lines), context_(context), forecast_(forecast) {}
 
   Analysis choose() {
     log_start(context_, "ordering");
     std::vector<Plan> plans;
     plans.push_back(normal_equations_plan(lines_, context_.watch));
-    const bool has_others = is_dear(plans[0].least_cost);
-    if (has_others) add_other_plans(plans, kInfinity);
+    if (is_expensive(plans[0].least_cost)) {
+      for (Plan& plan : other_plans(lines_, context_.watch)) plans.push_back(std::move(plan));
+      std::ranges::stable_sort(plans, {}, &Plan::rank);
+    }
     announce(plans[0].least_cost);
     try_plans(plans);
-    if (!has_others && is_worth_more(plans[0])) {
-      add_other_plans(plans, cost_ / kAboveForecast, 1);
-      if (plans.size() > 1) announce_runner_up(plans[1]);
-      try_plans(std::span(plans).subspan(1));
-    }
     announce(cost_);
     try_nested_dissection();
     log_factor(*best_, context_);
@@ -116,18 +114,8 @@ class Chooser {
   static constexpr double kWorthAThread = 1e6;
   static constexpr int kThreadsWithASpare = 3;
 
-  // The first `done` plans keep their places.
-  void add_other_plans(std::vector<Plan>& plans, double ceiling, int done = 0) {
-    for (Plan& plan : other_plans(lines_, ceiling, context_.watch)) plans.push_back(std::move(plan));
-    std::ranges::stable_sort(std::span(plans).subspan(done), {}, &Plan::rank);
-  }
-
-  bool is_dear(double cost) const {
+  bool is_expensive(double cost) const {
     return cost > std::max(kCheapBesideFixed * fixed_cost(lines_), kCheapIteration);
-  }
-
-  bool is_worth_more(const Plan& plan) const {
-    return is_dear(cost_) && kWorthOrdering * (cost_ - plan.least_cost) > ordering_cost(plan);
   }
 
   double most_edges() const { return std::max(kMostEdgesPerEntry * lines_.entries(), kFewEdges); }
@@ -138,11 +126,10 @@ class Chooser {
 
   // No iteration will come of a factor that does not fit, so its work is no measure for what else to try.
   void announce(double cycles) const {
-    constexpr double kMostWithoutRoom = 3e8;
-    if (!context_.before_factoring) return;
-    if (best_ && !MemoryBudget(context_).has_room(best_->tree.entries * sizeof(double)))
-      cycles = std::min(cycles, kMostWithoutRoom);
-    context_.before_factoring(cycles / cost::kPerNanosecond);
+    constexpr double kMostIfTooLarge = 3e8;
+    if (best_ && !MemoryBudget(context_).fits(best_->tree.entries * sizeof(double)))
+      cycles = std::min(cycles, kMostIfTooLarge);
+    forecast_(cycles / cost::kPerNanosecond);
   }
 
   double most_saved(const Plan& plan) const { return handicap_ * cost_ - kAboveForecast * plan.rank(); }
@@ -215,7 +202,7 @@ class Chooser {
       candidate.result = ordered(plan, candidate.budget, own);
     } catch (const OutOfMemory&) {
       candidate.failure = std::current_exception();
-    } catch (const OutOfTime&) {
+    } catch (const Cancelled&) {
       if (thread == 0) throw;
     }
   }
@@ -274,6 +261,7 @@ class Chooser {
 
   const Lines& lines_;
   Context& context_;
+  const Forecast& forecast_;
   std::unique_ptr<Analysis> best_;
   double cost_ = kInfinity, handicap_ = 1, edges_ = 0;  // of the best
   bool has_cliques_ = false;
@@ -286,17 +274,20 @@ double Analysis::factor_cost() const {
   return assembly_cost + tree_cost(tree) - cost::kSolvesPerIteration * solve_cost();
 }
 
-Analysis analyse(const Lines& lines, Context& context) { return Chooser(lines, context).choose(); }
+Analysis analyse(const Lines& lines, Context& context, const Forecast& forecast) {
+  return Chooser(lines, context, forecast).choose();
+}
 
-const Analysis& AnalysisMemo::analyse(const Lines& lines, Context& context) {
+std::shared_ptr<const Analysis> AnalysisMemo::analyse(const Lines& lines, Context& context,
+                                                      const Forecast& forecast) {
   const auto is_same = [](const Pattern& a, const Pattern& b) {
     return a.rows == b.rows && a.start == b.start && a.index == b.index;
   };
-  if (analysis_ && is_same(A_, lines[kColumns]) && is_same(H_, lines.couplings())) return *analysis_;
+  if (analysis_ && is_same(A_, lines[kColumns]) && is_same(H_, lines.couplings())) return analysis_;
   analysis_.reset();
   A_ = lines[kColumns];
   H_ = lines.couplings();
-  return analysis_.emplace(dikin::analyse(lines, context));
+  return analysis_ = std::make_shared<Analysis>(dikin::analyse(lines, context, forecast));
 }
 
 }  // namespace dikin

@@ -1,11 +1,9 @@
 // The choice of the system that gets factored, and of its order.
 #pragma once
 
-#include <optional>
-
 #include "kkt/direct/partition.hpp"
 #include "linalg/ordering/elimination_tree.hpp"
-#include "support/context.hpp"
+#include "support/estimate.hpp"
 
 namespace dikin {
 
@@ -19,17 +17,17 @@ struct Analysis {
   double solve_cost() const;
 };
 
-// Calls the context's `before_factoring`. Throws OutOfMemory if the factor would not fit.
-Analysis analyse(const Lines& lines, Context& context);
+// Throws OutOfMemory if the factor would not fit.
+Analysis analyse(const Lines& lines, Context& context, const Forecast& forecast);
 
 // Keeps the last analysis. It depends on the patterns alone, so using it again changes no answer.
 class AnalysisMemo {
  public:
-  const Analysis& analyse(const Lines& lines, Context& context);
+  std::shared_ptr<const Analysis> analyse(const Lines& lines, Context& context, const Forecast& forecast);
 
  private:
   Pattern A_, H_;
-  std::optional<Analysis> analysis_;
+  std::shared_ptr<const Analysis> analysis_;
 };
 
 }  // namespace dikin

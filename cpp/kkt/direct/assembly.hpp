@@ -5,9 +5,9 @@
 
 namespace dikin {
 
-// Forms the reduced system of partition.hpp, straight into the factor's storage. An eliminated line adds its
-// outer product, times a weight. A short one adds it to slots found in advance. Long ones with like patterns
-// are gathered in dense panels, whose products the factorisation adds as rank-k updates.
+// Forms the reduced system of partition.hpp, straight into the factor's storage. An eliminated row or column
+// adds its outer product, times a weight. A short one adds it to slots found in advance. Long ones with like
+// patterns are gathered in dense panels, whose products the factorisation adds as rank-k updates.
 class Assembly {
  public:
   Assembly(const Lines& lines, const Partition& partition, const Layout& layout, MemoryBudget& memory,

@@ -3,19 +3,17 @@
 #include <algorithm>
 #include <optional>
 
-#include "kkt/dense/dense_system.hpp"
+#include "kkt/conjugate_residuals.hpp"
 #include "kkt/direct/analysis.hpp"
 #include "kkt/direct/assembly.hpp"
-#include "kkt/direct/twin_columns.hpp"
+#include "kkt/direct/regularisation.hpp"
+#include "kkt/direct/twin_system.hpp"
 #include "linalg/cost_model.hpp"
 #include "linalg/dense/vectorised.hpp"
 #include "linalg/sparse/products.hpp"
 
 namespace dikin {
 namespace {
-
-// Refinement ends after so many steps, or so many in a row that fail to halve the residual.
-constexpr int kMostRefinements = 12, kMostSlowSteps = 2;
 
 // The products hold each entry by rows and by columns, and the assembly holds its value once more.
 MemoryBudget budget_beside(const Lines& lines, const Context& context) {
@@ -25,11 +23,9 @@ MemoryBudget budget_beside(const Lines& lines, const Context& context) {
   return memory;
 }
 
-}  // namespace
-
-class SparseSystem final : public KktBackEnd {
+class NormalEquations final : public KktSystem {
  public:
-  SparseSystem(const Lines& lines, const Analysis& analysis, Context& context)
+  NormalEquations(const Lines& lines, const Analysis& analysis, Context& context)
       : context_(context),
         m_(lines.count(kRows)),
         n_(lines.count(kColumns)),
@@ -64,11 +60,12 @@ class SparseSystem final : public KktBackEnd {
     cost_ = analysis.factor_cost() / solve_cost;
   }
 
-  bool factor(const Vector& d) override {
+  bool factor(const Cone& cone, double row_shift) override {
+    const Vector& d = diagonal_of(cone);
     const PhaseTimer timer(context_, Phase::factor);
     weights_.head(n_) = d;
     const Vector* delta = regularisation_ ? &regularisation_->update(d) : nullptr;
-    if (has_eliminated_rows()) find_row_weights(d, *delta);
+    if (has_eliminated_rows()) find_row_weights(d, *delta, row_shift);
     while (true) {
       double* values = cholesky_.clear();
       assembly_.form(weights_, values, context_.pool);
@@ -76,7 +73,8 @@ class SparseSystem final : public KktBackEnd {
         for (int k = begin; k < end; ++k) {
           const int i = source_[k];
           values[cholesky_.diagonal(k)] +=
-              i >= m_ ? -1 / d[augmented_[i - m_]] : kLeastPivot + (delta != nullptr ? (*delta)[i] : 0);
+              i >= m_ ? -1 / d[augmented_[i - m_]]
+                      : kLeastPivot + row_shift + (delta != nullptr ? (*delta)[i] : 0);
         }
       });
       const double least = cholesky_.factor({shift_, kNoisePivot * shift_});
@@ -85,7 +83,7 @@ class SparseSystem final : public KktBackEnd {
     }
   }
 
-  void solve(const Vector& g, const Vector& r, Vector& x, Vector& y) override {
+  void solve(const Vector& g, const Vector& r, Vector& x, Vector& y, Sides<double>) override {
     const PhaseTimer timer(context_, Phase::solve);
     each(n_, [&](auto j) { columns_[j] = weights_[j] * g[j]; });
     products_.times(columns_, rows_);
@@ -98,44 +96,40 @@ class SparseSystem final : public KktBackEnd {
     scatter_augmented(augmented_x_, x);
   }
 
-  // The generalised conjugate residual method, with the factor as its preconditioner. Plain refinement would
-  // stall wherever a pivot was replaced.
-  double refine(const Vector& g, const Vector& r, Vector& x, Vector& y, double accuracy) {
+  // The eliminated columns hold by formula, so only the rows and the augmented columns have residuals. The
+  // classical methods call this several times in a step, so it gives up when two steps in a row fail to halve
+  // the residual.
+  void meet_rows(const Vector& g, const Vector& r, Vector& x, Vector& y, double tolerance) override {
+    constexpr int kMostSlowSteps = 2;
+    constexpr double kLeastNew = 1e-16;
     const PhaseTimer timer(context_, Phase::solve);
     apply(x, y, residual_);
-    residual_.head(m_) = r - residual_.head(m_);
-    for (int k = 0; k < length(augmented_); ++k) residual_[m_ + k] = g[augmented_[k]] - residual_[m_ + k];
+    residual_.primal = r - residual_.primal;
+    for (int k = 0; k < length(augmented_); ++k) residual_.dual[k] = g[augmented_[k]] - residual_.dual[k];
+    const auto is_met = [&] {
+      return !(std::max(largest(residual_.primal), largest(residual_.dual)) > tolerance);
+    };
+    if (is_met()) return;
 
-    int slow = 0;
-    const SolveErrors first = errors(accuracy);
-    const double first_error = largest(residual_);
-    double error = first_error;
-    for (int k = 0; k < kMostRefinements && slow < kMostSlowSteps && error > accuracy; ++k) {
-      context_.watch.check();
-      if (k == length(corrections_)) corrections_.emplace_back();
-      Correction& next = corrections_[k];
-      solve_system(residual_, next.y);
+    const auto precondition = [&](ConjugateResiduals::Correction& next) {
+      rhs_ << residual_.primal, residual_.dual;
+      solve_system(rhs_, next.y);
       products_.transpose_times(next.y, columns_);
       next.x = weights_.head(n_).cwiseProduct(columns_);
       scatter_augmented(augmented_x_, next.x);
       apply(next.x, next.y, next.image);
-      const double before = residual_.squaredNorm(), whole = next.image.squaredNorm();
-      for (int earlier = 0; earlier < k; ++earlier) {
-        const Correction& other = corrections_[earlier];
-        next.add(-next.image.dot(other.image) / other.size, other);
-      }
-      const double size = next.size = k == 0 ? whole : next.image.squaredNorm();
-      constexpr double kNothingNew = 1e-16;
-      if (!(size > kNothingNew * whole && size > 0 && size < kInfinity)) break;
-      const double step = residual_.dot(next.image) / size;
-      x += step * next.x;
-      y += step * next.y;
-      residual_ -= step * next.image;
-      slow = residual_.squaredNorm() > before / 4 ? slow + 1 : 0;
-      error = largest(residual_);
-    }
-    if (first_error > accuracy) report(first, errors(accuracy));
-    return error;
+    };
+    const auto dot = [](const Sides<Vector>& a, const Sides<Vector>& b) {
+      return a.primal.dot(b.primal) + a.dual.dot(b.dual);
+    };
+    int slow = 0;
+    double square = dot(residual_, residual_);
+    const auto is_done = [&] {
+      const double before = std::exchange(square, dot(residual_, residual_));
+      slow = square > before / 4 ? slow + 1 : 0;
+      return slow >= kMostSlowSteps || is_met();
+    };
+    refinement_.run(precondition, dot, is_done, kLeastNew, residual_, x, y, context_.watch);
   }
 
   void times(const Vector& x, Vector& result) override {
@@ -153,10 +147,6 @@ class SparseSystem final : public KktBackEnd {
     scatter_augmented(augmented_x_, result);
   }
 
-  void report(SolveErrors before, SolveErrors after) {
-    if (regularisation_) regularisation_->report(before, after);
-  }
-
   void add_couplings(const Vector& x, double weight, Vector& result) override {
     if (!coupling_products_) return;
     coupling_products_->transpose_times(x, coupled_);
@@ -167,25 +157,9 @@ class SparseSystem final : public KktBackEnd {
   double factor_cost() const override { return cost_; }
 
  private:
-  struct Correction {
-    Vector x, y, image;
-    double size = 0;  // the image's squared norm
-
-    void add(double weight, const Correction& other) {
-      x += weight * other.x;
-      y += weight * other.y;
-      image += weight * other.image;
-    }
-  };
-
   template <class Body>
   void each(int size, const Body& body) {
     in_wide_pieces(context_.pool, size, [&](Span span) { for_each(span, body); });
-  }
-
-  SolveErrors errors(double accuracy) const {
-    if (!regularisation_) return {0, 0};
-    return {largest(residual_.head(m_)) / accuracy, largest(residual_.tail(length(augmented_))) / accuracy};
   }
 
   bool has_eliminated_rows() const { return weights_.size() > n_; }
@@ -206,9 +180,9 @@ class SparseSystem final : public KktBackEnd {
     }
   }
 
-  void find_row_weights(const Vector& d, const Vector& delta) {
+  void find_row_weights(const Vector& d, const Vector& delta, double row_shift) {
     auto pivots = weights_.tail(m_);
-    pivots = delta.array() + kLeastPivot;
+    pivots = delta.array() + (kLeastPivot + row_shift);
     for (const auto& [row, column, square] : singletons_) pivots[row] += square * d[column];
     pivots = -is_eliminated_.cwiseQuotient(pivots);
   }
@@ -240,17 +214,17 @@ class SparseSystem final : public KktBackEnd {
   }
 
   // The left side of the rows' equations, and of the augmented columns'.
-  void apply(const Vector& x, const Vector& y, Vector& image) {
-    times(x, rows_);
-    image.resize(rhs_.size());
-    image.head(m_) = rows_;
+  void apply(const Vector& x, const Vector& y, Sides<Vector>& image) {
+    image.primal.resize(m_);
+    image.dual.resize(length(augmented_));
+    times(x, image.primal);
     if (augmented_.empty()) return;
     augmented_products_->transpose_times(y, augmented_x_);
     for (int k = 0; k < length(augmented_); ++k)
-      image[m_ + k] = augmented_x_[k] - x[augmented_[k]] / weights_[augmented_[k]];
+      image.dual[k] = augmented_x_[k] - x[augmented_[k]] / weights_[augmented_[k]];
     if (!coupling_products_) return;
     coupling_products_->transpose_times(x, coupled_);
-    for (int k = 0; k < length(augmented_); ++k) image[m_ + k] -= coupled_[augmented_[k]];
+    for (int k = 0; k < length(augmented_); ++k) image.dual[k] -= coupled_[augmented_[k]];
   }
 
   struct Singleton {
@@ -272,72 +246,49 @@ class SparseSystem final : public KktBackEnd {
   std::vector<Singleton> singletons_;
   std::optional<RowRegularisation> regularisation_;
   Vector is_eliminated_;
-  Vector rhs_, permuted_, rows_, columns_, augmented_x_, augmented_rows_, coupled_, residual_;
-  std::vector<Correction> corrections_;
+  Vector rhs_, permuted_, rows_, columns_, augmented_x_, augmented_rows_, coupled_;
+  Sides<Vector> residual_;  // of the rows, and of the augmented columns
+  ConjugateResiduals refinement_;
   double cost_;
   double shift_ = kFirstShift;
 };
 
-class NormalEquations::Engine {
- public:
-  std::unique_ptr<KktBackEnd> back_end;
-  SparseSystem* sparse = nullptr;  // the same, if it is of that kind
-  TwinColumns twins;               // the back end's matrix lacks their second columns
+// What an estimate keeps for the construction.
+struct Analysed {
+  Analysed(const SparseMatrix& A, const SparseMatrix& H)
+      : twins(A, H),
+        merged(twins.empty() ? SparseMatrix() : with_columns_emptied(A, twins.seconds())),
+        lines(twins.empty() ? A : merged, H) {}
+
+  TwinColumns twins;
+  SparseMatrix merged;
+  Lines lines;
+  std::shared_ptr<const Analysis> analysis;
 };
 
-NormalEquations::NormalEquations(const SparseMatrix& A, Context& context) : NormalEquations(A, {}, context) {}
+}  // namespace
 
-NormalEquations::NormalEquations(const SparseMatrix& A, const SparseMatrix& H, Context& context)
-    : engine_(std::make_unique<Engine>()) {
-  const PhaseTimer timer(context, Phase::analyse);
-  if (suits_dense_system(A, H)) {
-    engine_->back_end = dense_system(A, H, context);
-    return;
+Estimate<KktSystem> estimate_normal_equations(const SparseMatrix& A, const SparseMatrix& H, Context& context,
+                                              const Forecast& forecast) {
+  const auto state = std::make_shared<Analysed>(A, H);
+  Estimate<KktSystem> estimate;
+  const Forecast noting = [&](double work) {
+    estimate.iteration_work = work;
+    if (forecast) forecast(work);
+  };
+  try {
+    AnalysisMemo* memo = context.analysis_memo;
+    state->analysis = memo != nullptr ? memo->analyse(state->lines, context, noting)
+                                      : std::make_shared<Analysis>(analyse(state->lines, context, noting));
+  } catch (const OutOfMemory& error) {
+    estimate.does_not_fit = error;
   }
-  TwinColumns twins(A, H);
-  const SparseMatrix merged = twins.empty() ? SparseMatrix() : with_columns_emptied(A, twins.seconds());
-  const Lines lines(twins.empty() ? A : merged, H);
-  AnalysisMemo* memo = context.analysis_memo;
-  auto sparse = memo != nullptr
-                    ? std::make_unique<SparseSystem>(lines, memo->analyse(lines, context), context)
-                    : std::make_unique<SparseSystem>(lines, analyse(lines, context), context);
-  engine_->sparse = sparse.get();
-  engine_->back_end = std::move(sparse);
-  engine_->twins = std::move(twins);
+  estimate.construct = [state, &context] {
+    const PhaseTimer timer(context, Phase::analyse);
+    return with_twins(std::make_unique<NormalEquations>(state->lines, *state->analysis, context),
+                      std::move(state->twins));
+  };
+  return estimate;
 }
-
-NormalEquations::~NormalEquations() = default;
-
-bool NormalEquations::factor(const Vector& d) {
-  return engine_->back_end->factor(engine_->twins.merged_weights(d));
-}
-void NormalEquations::solve(const Vector& g, const Vector& r, Vector& x, Vector& y) {
-  engine_->back_end->solve(engine_->twins.merged_g(g), r, x, y);
-  engine_->twins.split_x(g, x);
-}
-double NormalEquations::refine(const Vector& g, const Vector& r, Vector& x, Vector& y, double accuracy) {
-  if (engine_->sparse == nullptr) throw std::logic_error("the caller must refine the solves of a dense Q");
-  engine_->twins.merge_x(x);
-  const double error = engine_->sparse->refine(engine_->twins.merged_g(g), r, x, y, accuracy);
-  engine_->twins.split_x(g, x);
-  return error;
-}
-void NormalEquations::times(const Vector& x, Vector& result) {
-  engine_->back_end->times(engine_->twins.merged_x(x), result);
-}
-void NormalEquations::transpose_times(const Vector& y, Vector& result) {
-  engine_->back_end->transpose_times(y, result);
-  engine_->twins.split_products(result);
-}
-void NormalEquations::report(SolveErrors before, SolveErrors after) {
-  if (engine_->sparse != nullptr) engine_->sparse->report(before, after);
-}
-void NormalEquations::add_couplings(const Vector& x, double weight, Vector& result) {
-  engine_->back_end->add_couplings(x, weight, result);
-}
-bool NormalEquations::meets_columns_by_formula() const {
-  return engine_->back_end->meets_columns_by_formula();
-}
-double NormalEquations::factor_cost() const { return engine_->back_end->factor_cost(); }
 
 }  // namespace dikin

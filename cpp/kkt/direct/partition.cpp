@@ -10,8 +10,8 @@ const SparseMatrix& no_couplings() {
   return none;
 }
 
-// Marks each line of a axis that crosses only longer lines, none of them eliminated. A tie goes to the
-// column.
+// Marks each row or column of an axis that crosses only longer rows or columns, none of them eliminated. A
+// tie goes to the column.
 void eliminate_shortest(const Lines& lines, Axis axis, Partition& partition) {
   const Axis across = other(axis);
   for (int i = 0; i < lines.count(axis); ++i) {

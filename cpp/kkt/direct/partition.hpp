@@ -27,14 +27,14 @@ enum Axis { kRows, kColumns };
 inline constexpr std::array kAxes{kRows, kColumns};
 inline Axis other(Axis axis) { return axis == kRows ? kColumns : kRows; }
 
-// A in both directions, so that one piece of code serves rows and columns. A line is one of either.
+// A in both directions, so that one piece of code serves rows and columns.
 class Lines {
  public:
   // H may have no shape if it has no entries.
   Lines(const SparseMatrix& A, const SparseMatrix& H);
   explicit Lines(const SparseMatrix& A);
 
-  // Its columns are the lines of that axis.
+  // Its columns are those of A, or the rows of A.
   const SparseMatrix& operator[](Axis axis) const { return axis == kRows ? by_rows_ : A_; }
   int count(Axis axis) const { return (*this)[axis].columns(); }
 
@@ -46,9 +46,9 @@ class Lines {
   }
   int entries() const { return A_.entries() + H_.entries() / 2; }
 
-  // The number of nodes that eliminating a line would join. A row's leaves out singletons.
+  // The number of nodes that eliminating a row or column would join. A row's leaves out singletons.
   int degree(Axis axis, int line) const { return axis == kRows ? row_degree_[line] : A_.count(line); }
-  // The number of lines with a degree above one.
+  // The number of rows or columns with a degree above one.
   int joining(Axis axis) const { return joining_[axis]; }
 
  private:
@@ -62,10 +62,10 @@ class Lines {
 inline constexpr int kEliminated = -1;
 
 struct Partition {
-  // Eliminates the lines of one axis up to a degree. Of the other axis's lines, those follow that still can,
-  // and are shorter than all that they cross.
+  // Eliminates the rows or columns of one axis up to a degree. Of the other axis's rows or columns, those
+  // follow that still can, and are shorter than all that they cross.
   static Partition by_degree(const Lines& lines, Axis axis, int limit);
-  // Eliminates each line that is shorter than all that it crosses, as minimum degree would begin.
+  // Eliminates each row or column that is shorter than all that it crosses, as minimum degree would begin.
   static Partition shortest_first(const Lines& lines);
 
   int positive() const { return length(line[kRows]); }
@@ -75,8 +75,8 @@ struct Partition {
     return node < positive() ? line[kRows][node] : line[kColumns][node - positive()];
   }
 
-  std::array<Indices, 2> node;  // for each line, its node or kEliminated
-  std::array<Indices, 2> line;  // the lines that are nodes. The rows' nodes come first
+  std::array<Indices, 2> node;  // for each row or column, its node or kEliminated
+  std::array<Indices, 2> line;  // the rows or columns that are nodes. The rows' nodes come first
 };
 
 }  // namespace dikin

@@ -8,7 +8,7 @@
 namespace dikin {
 namespace {
 
-// Limits on the degree of an eliminated line start here, and grow by this factor.
+// Limits on the degree of an eliminated row or column start here, and grow by this factor.
 constexpr int kFirstLimit = 4, kLimitStep = 3;
 // The normal equations need the least refinement, so another plan must be this many times as fast. It
 // must also save this share of the fixed cost, which it spends on further products and passes.
@@ -18,9 +18,9 @@ constexpr double kSurelySmall = 4;
 // Two plans are alike if they differ on no more than this share of their nodes.
 constexpr double kAlike = 0.2;
 
-// What the eliminated lines of one axis add up to.
+// What the eliminated rows or columns of one axis add up to.
 struct Eliminated {
-  // A long line goes into a dense panel, which has at most `nodes` rows.
+  // A long row or column goes into a dense panel, which has at most `nodes` rows.
   void add(double degree, double count, double nodes) {
     const double in_panel = cost::outer_product(kPanelWidth, nodes) / kPanelWidth;
     assembly += count * std::min(cost::kScattered * degree * (degree + 1) / 2, in_panel);
@@ -66,7 +66,8 @@ struct Limit {
   double least_cost;
 };
 
-// Limits that eliminate most lines of a axis, with a rough cost from the counts of their degrees alone.
+// Limits that eliminate most rows or columns of an axis, with a rough cost from the counts of their degrees
+// alone.
 std::vector<Limit> list_limits(const Lines& lines, Axis axis) {
   const int across = lines.count(other(axis));
   Indices with_degree(across + 1, 0);
@@ -97,7 +98,8 @@ std::vector<Limit> list_limits(const Lines& lines, Axis axis) {
   return limits;
 }
 
-std::optional<Plan> best_of_axis(const Lines& lines, Axis axis, double ceiling, Watch& watch) {
+std::optional<Plan> best_of_axis(const Lines& lines, Axis axis, Watch& watch) {
+  double ceiling = kInfinity;
   std::optional<Plan> best;
   for (const Limit& limit : list_limits(lines, axis)) {
     if (kAugmentedHandicap * limit.least_cost >= ceiling) break;
@@ -126,19 +128,16 @@ Plan normal_equations_plan(const Lines& lines, Watch& watch) {
   return forecast(lines, Partition::by_degree(lines, kColumns, lines.count(kRows)), watch);
 }
 
-std::vector<Plan> other_plans(const Lines& lines, double ceiling, Watch& watch) {
+std::vector<Plan> other_plans(const Lines& lines, Watch& watch) {
   std::vector<Plan> plans;
-  if (kAugmentedHandicap * fixed_cost(lines) >= ceiling) return plans;
   for (const Axis axis : {kColumns, kRows}) {
-    if (std::optional<Plan> plan = best_of_axis(lines, axis, ceiling, watch))
-      plans.push_back(std::move(*plan));
+    if (std::optional<Plan> plan = best_of_axis(lines, axis, watch)) plans.push_back(std::move(*plan));
   }
   Partition mixed = Partition::shortest_first(lines);
   const bool is_new = !mixed.line[kColumns].empty() && std::ranges::none_of(plans, [&](const Plan& plan) {
     return are_alike(plan.partition, mixed);
   });
   if (is_new) plans.push_back(forecast(lines, std::move(mixed), watch));
-  std::erase_if(plans, [&](const Plan& plan) { return plan.rank() >= ceiling; });
   std::ranges::stable_sort(plans, {}, &Plan::rank);
   return plans;
 }

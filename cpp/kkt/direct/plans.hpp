@@ -11,7 +11,7 @@ struct Plan {
   double base_cost = 0;   // all but the factor: the assembly, the products with A and the passes over vectors
   double least_cost = 0;  // the whole, with no more fill than the degrees make certain
   double edges = 0;       // twice the number in the reduced graph
-  int longest = 0;        // the greatest degree of an eliminated line
+  int longest = 0;        // the greatest degree of an eliminated row or column
 
   // Plans are compared by their cost times this. It grows with the risk that a solve needs refinement.
   double handicap = 1;
@@ -21,9 +21,9 @@ struct Plan {
 // All columns eliminated, but for those that are coupled.
 Plan normal_equations_plan(const Lines& lines, Watch& watch);
 
-// At most one plan of each kind: short columns eliminated, short rows, and the shortest of both. Only those
-// with a rank under `ceiling` are listed, the best first.
-std::vector<Plan> other_plans(const Lines& lines, double ceiling, Watch& watch);
+// At most one plan of each kind: short columns eliminated, short rows, and the shortest of both. The best
+// comes first.
+std::vector<Plan> other_plans(const Lines& lines, Watch& watch);
 
 // The part of an iteration's cost that no plan changes.
 double fixed_cost(const Lines& lines);

@@ -10,8 +10,8 @@
 namespace dikin {
 namespace {
 
-// Appends the nodes that line i meets directly: the wanted columns that it is coupled to, and the nodes of
-// the other axis that it crosses.
+// Appends the nodes that row or column i meets directly: the wanted columns that it is coupled to, and the
+// nodes of the other axis that it crosses.
 template <class IsWanted>
 void add_direct_neighbours(const Lines& lines, const Partition& partition, Axis axis, int i,
                            IsWanted is_wanted, Indices& nodes) {
@@ -25,7 +25,7 @@ void add_direct_neighbours(const Lines& lines, const Partition& partition, Axis 
   }
 }
 
-// Finds the nodes of one axis that share an eliminated line with a given node.
+// Finds the nodes of one axis that share an eliminated row or column with a given node.
 class NeighbourFinder {
  public:
   NeighbourFinder(const Lines& lines, const Partition& partition, Axis axis, Watch& watch)
@@ -42,11 +42,12 @@ class NeighbourFinder {
         mark_(own_.columns(), -1),
         found_(own_.columns() + 1),
         union_(words_) {
-    // Singleton columns are the only eliminated lines that cross others. They are never found.
+    // Singleton columns are the only eliminated rows or columns that cross others. They are never found.
     for (int i = 0; i < own_.columns(); ++i) mark_[i] = node_[i] == kEliminated ? kNever : -1;
   }
 
-  // The lines that line i meets in a chosen crossing line, but for those that were found for it already.
+  // The rows or columns that row or column i meets in a chosen crossing row or column, but for those that
+  // were found for it already.
   template <class IsChosen>
   std::span<const int> find(int i, IsChosen is_chosen) {
     if (std::exchange(mark_[i], i) != i) missing_ = nodes_ - 1;
@@ -90,7 +91,7 @@ class NeighbourFinder {
   }
 
  private:
-  // A line with more entries than its bitset has words is quicker to merge as a bitset.
+  // A row or column with more entries than its bitset has words is quicker to merge as a bitset.
   static constexpr int kShortestBitset = 12;
   // The union of bitsets is read after the first and after so many, in case it has every node.
   static constexpr int kEarlyLook = 64;
@@ -114,7 +115,8 @@ class NeighbourFinder {
   const Indices &node_, &crossing_node_;
   Watch& watch_;
   int nodes_, words_, missing_ = 0;
-  Indices mark_;  // the last line that each was found for, so lines must be asked for in order
+  Indices
+      mark_;  // the last row or column that each was found for, so rows or columns must be asked for in order
   Indices found_, bitset_of_;
   std::vector<std::uint64_t> bitsets_, union_;
 };
@@ -125,13 +127,13 @@ void add_cliques(const Lines& lines, const Partition& partition, Axis axis, int 
   const auto is_clique = [&](int j) {
     return partition.node[axis][j] == kEliminated && lines.degree(axis, j) > longest;
   };
-  int end = cliques.entries(), count = 0, room = end;
+  int end = cliques.entries(), count = 0, capacity = end;
   for (int j = 0; j < all.columns(); ++j) {
     count += is_clique(j);
-    room += is_clique(j) ? all.count(j) : 0;
+    capacity += is_clique(j) ? all.count(j) : 0;
   }
   cliques.start.reserve(cliques.start.size() + count);
-  cliques.index.resize(room);
+  cliques.index.resize(capacity);
   for (int j = 0; j < all.columns(); ++j) {
     if (!is_clique(j)) continue;
     for (const int i : all.column(j)) {

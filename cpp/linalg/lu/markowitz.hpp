@@ -75,8 +75,9 @@ class Markowitz {
   }
 
  private:
-  static constexpr int kSearched = 4;          // lines tried for each pivot; more gain little (Zlatev 1980)
-  static constexpr int kSpare = 4;             // room for fill in each line before it must move
+  static constexpr int kSearched =
+      4;                            // rows and columns tried for each pivot; more gain little (Zlatev 1980)
+  static constexpr int kSpare = 4;  // space for fill in a row or column before it must move
   static constexpr double kCancelled = 1e-14;  // a difference this small beside its terms is rounding
   // From this density on, plain loops over a full matrix are the quicker, and add little fill.
   static constexpr double kDenseShare = 0.4;
@@ -218,7 +219,7 @@ class Markowitz {
     ++entries_;
   }
 
-  void make_room(Column& column, int more) {
+  void reserve(Column& column, int more) {
     if (column.end + more <= column.limit) return;
     const int begin = length(row_of_), count = column.end - column.begin;
     row_of_.resize(begin + 2 * count + more);
@@ -277,7 +278,7 @@ class Markowitz {
         row_of_[p] = row_of_[--column.end];
         value_[p] = value_[column.end];
       }
-      make_room(column, below.count);
+      reserve(column, below.count);
       for (int p = 0; p < below.count; ++p) {
         const int i = below.row[p];
         if (visit_[i] == visit) continue;

@@ -27,17 +27,17 @@ class Buffer {
     for (const Item& item : items) push_back(item);
   }
 
-  // Empties it, and returns room for so many items. close() says how many were written.
+  // Empties it, and returns space for so many items. close() says how many were written.
   Item* open(int most) {
     size_ = 0;
-    if (room_ < most) grow(most);
+    if (capacity_ < most) grow(most);
     return items_.get();
   }
   void close(const Item* end) { size_ = static_cast<int>(end - items_.get()); }
 
   void clear() { size_ = 0; }
   void push_back(const Item& item) {
-    if (size_ == room_) grow(size_ + 1);
+    if (size_ == capacity_) grow(size_ + 1);
     items_[size_++] = item;
   }
 
@@ -47,17 +47,17 @@ class Buffer {
   const Item* end() const { return begin() + size_; }
 
  private:
-  // The room is left unset, so the pages that sparse vectors never reach take no memory.
+  // The space is left unset, so the pages that sparse vectors never reach take no memory.
   void grow(int least) {
-    const int room = std::max(least, room_ + room_ / 2);
-    std::unique_ptr<Item[]> roomier(new Item[room]);
-    std::copy(begin(), end(), roomier.get());
-    items_ = std::move(roomier);
-    room_ = room;
+    const int capacity = std::max(least, capacity_ + capacity_ / 2);
+    std::unique_ptr<Item[]> larger(new Item[capacity]);
+    std::copy(begin(), end(), larger.get());
+    items_ = std::move(larger);
+    capacity_ = capacity;
   }
 
   std::unique_ptr<Item[]> items_;
-  int size_ = 0, room_ = 0;
+  int size_ = 0, capacity_ = 0;
 };
 
 using Entry = EntryOf<double>;

@@ -17,6 +17,11 @@ constexpr double kBinding = 0.01;
 // Phase one concludes that there is no interior when b − Ax has shrunk to this fraction without a full step.
 constexpr double kNoInterior = 1e-6;
 
+struct AffineSettings {
+  double depth;  // the size of the start, in units of Mehrotra's point
+};
+constexpr ForEachAttempt<AffineSettings> kAffine{{{10}, {10}, {1}, {1000}}};
+
 class AffineScaling final : public ClassicalMethod {
  public:
   AffineScaling(const Task& task, Form form, const Options& options)
@@ -24,7 +29,7 @@ class AffineScaling final : public ClassicalMethod {
         fraction_(options.step.value_or(kAffineFraction)),
         is_short_(options.short_step),
         in_phase_one_(options.two_phase && needs_feasibility()),
-        centring_(task.attempt.is_retry) {
+        centring_(task.attempt.is_retry()) {
     // A short step can be √n times shorter than a long one.
     pace = is_short_ ? fraction_ / std::sqrt(lp.columns() + 1.0) : fraction_;
   }
@@ -41,7 +46,7 @@ class AffineScaling final : public ClassicalMethod {
       first_M_ = std::pow(10.0, std::ceil(std::log10(kFirstM * lp.c.cwiseAbs().dot(x) + 1)));
     } else {
       const Guess guess = mehrotra_point(lp, task);
-      x = task.attempt.affine.depth * guess.x;
+      x = kAffine[task.attempt.number].depth * guess.x;
       enough_ = x;
       first_M_ = kFirstM * x.dot(guess.s) + 1;
     }

@@ -11,6 +11,12 @@ namespace {
 // The size at which the barrier stops pushing a variable, in units of its start.
 constexpr double kEnough = 10;
 
+struct BarrierSettings {
+  double depth;         // the size of the start, in units of Mehrotra's point
+  double cut, centred;  // t is divided by `cut` whenever ‖d‖∞ is under `centred`
+};
+constexpr ForEachAttempt<BarrierSettings> kBarrier{{{1, 5, 2}, {1, 3, 1}, {100, 3, 1}, {0.1, 2, 1}}};
+
 class Barrier final : public ClassicalMethod {
  public:
   Barrier(const Task& task, Form form) : ClassicalMethod(task, std::move(form)) {}
@@ -25,10 +31,10 @@ class Barrier final : public ClassicalMethod {
     if (form.start) {
       x = *form.start;
       // From the user's start, the first attempt has the textbook's barrier.
-      enough_ = Vector::Constant(x.size(), task.attempt.is_retry ? kEnough * largest(x) : kInfinity);
+      enough_ = Vector::Constant(x.size(), task.attempt.is_retry() ? kEnough * largest(x) : kInfinity);
     } else {
       const Guess guess = mehrotra_point(lp, task);
-      x = task.attempt.barrier.depth * guess.x;
+      x = kBarrier[task.attempt.number].depth * guess.x;
       add_artificial(lp, x, kFirstM * x.dot(guess.s) + 1);
       enough_ = kEnough * x;
     }
@@ -46,13 +52,13 @@ class Barrier final : public ClassicalMethod {
     if (t_ == 0) t_ = cost.isZero(0) ? 1 : largest(cost);
     y = cost_y_ - t_ * centre_y;
 
-    const bool is_centred = largest(centring - cost / t_) < task.attempt.barrier.centred;
+    const bool is_centred = largest(centring - cost / t_) < kBarrier[task.attempt.number].centred;
     if (!form.start && M_binds(is_centred) && big_M_.raise(lp.c[lp.columns() - 1])) {
       forget_progress();
       t_ *= BigM::kFactor;
       cost = projector_->project(lp.c, cost_y_);
     } else if (is_centred) {
-      t_ /= task.attempt.barrier.cut;
+      t_ /= kBarrier[task.attempt.number].cut;
     }
     d_ = centring - cost / t_;
     dx = x.cwiseProduct(d_);

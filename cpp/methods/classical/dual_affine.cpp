@@ -16,12 +16,22 @@ namespace {
 // is for Δy times this many steps to the boundary, where those errors show beside the errors in Ax = b.
 constexpr double kStepsOfASolve = 1e4;
 
+struct DualAffineSettings {
+  double depth;  // the size of the start, in units of Mehrotra's point
+  // Of the way to the boundary. Long steps are safe early on, but the primal estimate is only sure to
+  // converge with up to 2/3.
+  double fraction;
+  double sigma;  // in units of the start's mean xⱼsⱼ
+};
+constexpr ForEachAttempt<DualAffineSettings> kDualAffine{
+    {{10, 0.9, 1}, {10, 0.66, 1}, {1000, 0.66, 100}, {10, 0.5, 0.1}}};
+
 class DualAffineScaling final : public ClassicalMethod {
  public:
   DualAffineScaling(const Task& task, Form form, const Options& options)
       : ClassicalMethod(task, std::move(form)),
-        fraction_(options.step.value_or(task.attempt.dual_affine.fraction)),
-        centring_(task.attempt.is_retry) {
+        fraction_(options.step.value_or(kDualAffine[task.attempt.number].fraction)),
+        centring_(task.attempt.is_retry()) {
     pace = fraction_;
   }
 
@@ -29,10 +39,10 @@ class DualAffineScaling final : public ClassicalMethod {
   void begin() override {
     const Guess guess = mehrotra_point(lp, task);
     y = guess.y;
-    s_ = task.attempt.dual_affine.depth * guess.s;
+    s_ = kDualAffine[task.attempt.number].depth * guess.s;
     enough_ = s_;
     w_ = s_ - (lp.c - lp.A.transpose_times(y));
-    sigma_ = task.attempt.dual_affine.sigma * guess.x.dot(s_) / std::max(lp.columns(), 1);
+    sigma_ = kDualAffine[task.attempt.number].sigma * guess.x.dot(s_) / std::max(lp.columns(), 1);
     projector_ = std::make_unique<Projector>(lp.A, task.context);
   }
 

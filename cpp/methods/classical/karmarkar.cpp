@@ -34,6 +34,12 @@ StandardLp without_normalising(const StandardLp& canonical, int fixed, double va
   return lp;
 }
 
+struct KarmarkarSettings {
+  double depth;     // the size of the start, in units of Mehrotra's point
+  double fraction;  // of the way to the boundary
+};
+constexpr ForEachAttempt<KarmarkarSettings> kKarmarkar{{{0.1, 0.9}, {0.01, 0.7}, {1000, 0.7}, {1, 0.5}}};
+
 class Karmarkar final : public ClassicalMethod {
  public:
   Karmarkar(const Task& task, Form form, const Options& options)
@@ -42,7 +48,7 @@ class Karmarkar final : public ClassicalMethod {
         a_row_(lp.rows() - 1),
         a_(lp.A.transpose_times(Vector::Unit(lp.rows(), a_row_))) {
     // If a run with the stated optimum has failed, that value is in doubt.
-    if (!task.attempt.is_retry) stated_ = this->form.optimum;
+    if (!task.attempt.is_retry()) stated_ = this->form.optimum;
     if (alpha_) pace = *alpha_ * std::min(1.0, kFixedPace / lp.columns());
   }
 
@@ -76,7 +82,8 @@ class Karmarkar final : public ClassicalMethod {
     const double weight = a_.maxCoeff(&fixed);
     const bool is_lifted = (a_.array() > 0).count() == 1;
     Guess guess = mehrotra_point(is_lifted ? without_normalising(lp, fixed, 1 / weight) : lp, task);
-    guess.x = (a_.array() > 0).select(guess.x / a_.dot(guess.x), task.attempt.karmarkar.depth * guess.x);
+    guess.x =
+        (a_.array() > 0).select(guess.x / a_.dot(guess.x), kKarmarkar[task.attempt.number].depth * guess.x);
     return guess;
   }
 
@@ -171,7 +178,7 @@ class Karmarkar final : public ClassicalMethod {
     const auto slope = [&](double t) {
       return t * fall >= gap_ ? -kInfinity : barrier_slope(d_, t) - n() * fall / (gap_ - t * fall);
     };
-    return line_search(slope, task.attempt.karmarkar.fraction * max_step(d_));
+    return line_search(slope, kKarmarkar[task.attempt.number].fraction * max_step(d_));
   }
 
   // The bound stays true under a higher M. A wider row lowers it by the row's multiplier.

@@ -23,10 +23,16 @@ std::vector<std::pair<int, int>> split_variables(const Form& form) {
   return pairs;
 }
 
+struct PotentialSettings {
+  double depth;  // the size of the start, in units of Mehrotra's point
+  double rho;    // in units of n
+};
+constexpr ForEachAttempt<PotentialSettings> kPotential{{{10, 4}, {0.3, 4}, {1000, 4}, {1e6, 2}}};
+
 class PotentialReduction final : public ClassicalMethod {
  public:
   PotentialReduction(const Task& task, Form form)
-      : ClassicalMethod(task, std::move(form)), rho_(task.attempt.potential_reduction.rho * lp.columns()) {}
+      : ClassicalMethod(task, std::move(form)), rho_(kPotential[task.attempt.number].rho * lp.columns()) {}
 
   void describe(Iterate& iterate) const override {
     ClassicalMethod::describe(iterate);
@@ -37,10 +43,10 @@ class PotentialReduction final : public ClassicalMethod {
  private:
   void begin() override {
     const Guess guess = mehrotra_point(lp, task);
-    const double depth = task.attempt.potential_reduction.depth;
+    const double depth = kPotential[task.attempt.number].depth;
     at_ = {form.start.value_or(depth * guess.x), guess.y, depth * guess.s};
     newton_ = std::make_unique<Newton>(lp.A, task.context);
-    if (task.attempt.is_retry) halves_ = split_variables(form);
+    if (task.attempt.is_retry()) halves_ = split_variables(form);
   }
 
   // Newton's direction towards xⱼsⱼ = xᵀs/ρ. The start need not be feasible, and the residuals fall at the

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kkt/direct/normal_equations.hpp"
+#include "kkt/choice.hpp"
 #include "methods/classical/step_length.hpp"
 
 namespace dikin::classical {
@@ -9,7 +9,7 @@ namespace dikin::classical {
 class Projector {
  public:
   Projector(const SparseMatrix& A, Context& context)
-      : equations_(A, context),
+      : equations_(make_system(A, {}, context)),
         zero_rows_(Vector::Zero(A.rows)),
         zero_columns_(Vector::Zero(A.columns())),
         dx_(A.columns()),
@@ -17,7 +17,8 @@ class Projector {
 
   void rescale(const Vector& x) {
     x_ = x;
-    equations_.factor(x.cwiseAbs2());
+    const Vector d = x.cwiseAbs2();
+    equations_->factor(Orthant(d), 0);
   }
 
   // Returns X (g − Aᵀy), the projection of X g on the null space of A X, and sets y = (A X² Aᵀ)⁻¹ A X² g.
@@ -25,10 +26,10 @@ class Projector {
   Vector project(const Vector& g, Vector& y) {
     // Near an optimum the projection is tiny and the step along it is long, so it is projected twice.
     for (const bool is_last : {false, true}) {
-      equations_.transpose_times(y, dx_);
+      equations_->transpose_times(y, dx_);
       const Vector s = g - dx_;
-      equations_.solve(s, zero_rows_, dx_, dy_);
-      if (is_last) equations_.refine(s, zero_rows_, dx_, dy_, kDrift * largest(dx_.cwiseQuotient(x_)));
+      equations_->solve(s, zero_rows_, dx_, dy_, kAnyAccuracy);
+      if (is_last) equations_->meet_rows(s, zero_rows_, dx_, dy_, kDrift * largest(dx_.cwiseQuotient(x_)));
       y += dy_;
     }
     return -dx_.cwiseQuotient(x_);
@@ -37,8 +38,8 @@ class Projector {
   // Returns the x with A x = r that is nearest to −X² g in the scaled space, and sets y: x = X² (Aᵀy − g).
   Vector nearest(const Vector& g, const Vector& r, Vector& y) {
     y.resize(r.size());
-    equations_.solve(g, r, dx_, y);
-    equations_.refine(g, r, dx_, y, kRounding * largest(r));
+    equations_->solve(g, r, dx_, y, kAnyAccuracy);
+    equations_->meet_rows(g, r, dx_, y, kRounding * largest(r));
     return dx_;
   }
 
@@ -47,10 +48,10 @@ class Projector {
 
   // Takes out of b − A x what rounding has put there, as far as that leaves x well inside.
   void restore(const Vector& b, Vector& x) {
-    equations_.times(x, dy_);
+    equations_->times(x, dy_);
     const Vector r = b - dy_;
-    equations_.solve(zero_columns_, r, dx_, dy_);
-    equations_.refine(zero_columns_, r, dx_, dy_, std::max(kDrift, kRemainder * largest(r)));
+    equations_->solve(zero_columns_, r, dx_, dy_, kAnyAccuracy);
+    equations_->meet_rows(zero_columns_, r, dx_, dy_, std::max(kDrift, kRemainder * largest(r)));
     const double change = largest(dx_.cwiseQuotient(x));
     if (dx_.allFinite()) x += (change > kMostRestoring ? kMostRestoring / change : 1.0) * dx_;
   }
@@ -64,7 +65,7 @@ class Projector {
   // It changes no variable by more than this fraction of its value.
   static constexpr double kMostRestoring = 0.5;
 
-  NormalEquations equations_;
+  std::unique_ptr<KktSystem> equations_;
   Vector x_, zero_rows_, zero_columns_, dx_, dy_;
 };
 

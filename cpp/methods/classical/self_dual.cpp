@@ -9,6 +9,12 @@
 namespace dikin::classical {
 namespace {
 
+struct SelfDualSettings {
+  double depth;     // in units of Mehrotra's point; zero stands for the textbook's start, which is all ones
+  double fraction;  // of the way to the boundary
+};
+constexpr ForEachAttempt<SelfDualSettings> kSelfDual{{{0, 0.99}, {1, 0.9}, {100, 0.9}, {0, 0.7}}};
+
 class SelfDual final : public ClassicalMethod {
  public:
   SelfDual(const Task& task, Form form) : ClassicalMethod(task, std::move(form)) {}
@@ -32,7 +38,7 @@ class SelfDual final : public ClassicalMethod {
   void begin() override {
     const Vector ones = Vector::Ones(lp.columns());
     at_ = {{form.start.value_or(ones), Vector::Zero(lp.rows()), form.start.value_or(ones).cwiseInverse()}};
-    if (const double depth = task.attempt.self_dual.depth; depth > 0) {
+    if (const double depth = kSelfDual[task.attempt.number].depth; depth > 0) {
       const Guess guess = mehrotra_point(lp, task);
       at_ = {{depth * guess.x, guess.y, depth * guess.s}};
       at_.kappa = mean_product(at_);
@@ -55,7 +61,7 @@ class SelfDual final : public ClassicalMethod {
     with_tau_.y += at_.y;
 
     const Embedded predictor = direction(1, -products, -product);
-    const double sigma = std::pow(1 - std::min(1.0, room(predictor)), 3);
+    const double sigma = std::pow(1 - std::min(1.0, longest_step(predictor)), 3);
     d_ = direction(1 - sigma, sigma * mu - (products + predictor.x.cwiseProduct(predictor.s)).array(),
                    sigma * mu - product - predictor.tau * predictor.kappa);
     dx = d_.x;
@@ -74,7 +80,7 @@ class SelfDual final : public ClassicalMethod {
   }
 
   bool move() override {
-    length = std::min(1.0, task.attempt.self_dual.fraction * room(d_));
+    length = std::min(1.0, kSelfDual[task.attempt.number].fraction * longest_step(d_));
     at_.move(length, d_);
     return mean_product(at_) > 0;
   }
@@ -84,7 +90,7 @@ class SelfDual final : public ClassicalMethod {
     return (z.x.dot(z.s) + z.tau * z.kappa) / (lp.columns() + 1);
   }
 
-  double room(const Embedded& d) const {
+  double longest_step(const Embedded& d) const {
     return std::min({max_step(d.x.cwiseQuotient(at_.x)), max_step(d.s.cwiseQuotient(at_.s)),
                      max_step(Vector{{d.tau / at_.tau, d.kappa / at_.kappa}})});
   }

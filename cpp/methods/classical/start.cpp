@@ -5,6 +5,8 @@
 namespace dikin::classical {
 namespace {
 
+// The quantile of the nonzero right-hand sides that counts as usual, where the start looks for huge ones.
+constexpr ForEachAttempt<double> kUsualSide{0.5, 0, 1, 0};
 // Mehrotra's shifts: past the most negative entry by half again, and then by half the mean product.
 constexpr double kOvershoot = 1.5;
 constexpr double kBalance = 0.5;
@@ -27,8 +29,7 @@ Vector column_units(const StandardLp& lp, const Task& task) {
     if (side != 0) sides.push_back(std::abs(side));
   }
   if (sides.empty()) return units;
-  const auto usual =
-      sides.begin() + static_cast<int>(task.attempt.classical.usual_side * (length(sides) - 1));
+  const auto usual = sides.begin() + static_cast<int>(kUsualSide[task.attempt.number] * (length(sides) - 1));
   std::nth_element(sides.begin(), usual, sides.end());
   for (int j = 0; j < lp.columns(); ++j) {
     if (lp.A.count(j) != 1 || lp.c[j] != 0) continue;

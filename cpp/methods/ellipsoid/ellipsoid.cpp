@@ -9,6 +9,8 @@
 namespace dikin::khachiyan {
 namespace {
 
+// Each constraint is widened by this share of the tolerance.
+constexpr ForEachAttempt<double> kWidening{1e-3, 1e-5, 1e-1, 1e-2};
 // The ball grows by this factor, so many times at most. By then the LP's own numbers are lost in rounding.
 constexpr double kBallGrowth = 100;
 constexpr int kMostBalls = 8;
@@ -32,7 +34,7 @@ class Ellipsoid final : public Method {
   void start() override {
     shape_ = Shape(n_, radius_);
     // A region without an interior has no volume for a centre to land in.
-    widening_ = std::max(task_.attempt.ellipsoid.widening * task_.tol, kBlur * radius_);
+    widening_ = std::max(kWidening[task_.attempt.number] * task_.tol, kBlur * radius_);
     point_.y = Vector::Zero(task_.program.rows());
     best_ = next_duals_ = kInfinity;
     cuts_ = 0;
@@ -155,12 +157,12 @@ class Ellipsoid final : public Method {
 namespace dikin {
 
 MethodFactory ellipsoid(std::optional<Vector> x0) {
-  return [x0 = std::move(x0)](const Task& task) -> std::unique_ptr<Method> {
+  return MethodFactory::from([x0 = std::move(x0)](const Task& task) -> std::unique_ptr<Method> {
     const Program& lp = task.program;
     if (lp.columns() > kMostEllipsoidColumns) return nullptr;
     const Vector nearest_zero = lp.lower.cwiseMax(0.0).cwiseMin(lp.upper);
     return std::make_unique<khachiyan::Ellipsoid>(task, x0 && task.is_users_problem ? *x0 : nearest_zero);
-  };
+  });
 }
 
 }  // namespace dikin

@@ -10,7 +10,7 @@
 
 #include <cstdint>
 
-#include "methods/primal_dual/refinement.hpp"
+#include "kkt/refinement.hpp"
 
 namespace dikin::mehrotra {
 
@@ -32,7 +32,7 @@ struct ActivePoint {
 class ActiveSet {
  public:
   // The vectors may change between solves. The factor is kept while the same variables are held.
-  ActiveSet(ActiveSetVectors form, NormalEquations& equations, Watch& watch);
+  ActiveSet(ActiveSetVectors form, KktSystem& equations, Watch& watch);
 
   // Moves the point to the optimum, with at most so many guesses. Returns whether the last guess was
   // near enough to be worth a proof.
@@ -64,7 +64,7 @@ class ActiveSet {
   void snap_to_bounds(ActivePoint& point) const;
 
   ActiveSetVectors form_;
-  NormalEquations& equations_;
+  KktSystem& equations_;
   Watch& watch_;
   Refinement refinement_;
   std::vector<Held> factored_;

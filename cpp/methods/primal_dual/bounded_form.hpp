@@ -17,6 +17,12 @@ class BoundedForm {
   Vector point_to_lp(const Vector& x) const;
   Vector direction_to_lp(const Vector& x) const;
 
+  // The LP's columns, or the number of columns plus a row, that these variables stand for.
+  Indices origins(Indices variables) const {
+    for (int& j : variables) j = origin_[j];
+    return variables;
+  }
+
   bool is_quadratic() const { return curvature.size() > 0; }
 
   SparseMatrix A;

@@ -19,7 +19,7 @@ struct Falls {
 };
 
 struct Choice {
-  double weight, room;
+  double weight, max_step;
 };
 
 Falls find_falls(const VariablePieces& pieces, const Vector& change, const Vector& corrected) {
@@ -33,7 +33,7 @@ Falls find_falls(const VariablePieces& pieces, const Vector& change, const Vecto
   });
 }
 
-// The weight that suits `deciding` best, and the room that it leaves with `own`.
+// The weight that suits `deciding` best, and the maximum step that it leaves with `own`.
 Choice best_weight(const Falls& deciding, const Falls& own) {
   int best = 0;
   for (int w = 1; w < kCandidates; ++w) {
@@ -57,11 +57,11 @@ void weigh_in(const VariablePieces& pieces, Direction& corrected, bool is_tied, 
   const auto primal_falls = [&] { return find_falls(pieces, direction.u, corrected.u); };
   const auto dual_falls = [&] { return find_falls(pieces, direction.v, corrected.v); };
   const auto alone = [](const Falls& falls) { return best_weight(falls, falls); };
-  Choice primal{1, corrected.room.primal}, dual{1, corrected.room.dual};
+  Choice primal{1, corrected.max_step.primal}, dual{1, corrected.max_step.dual};
   if (!is_tied) {
-    if (primal.room < 1) primal = alone(primal_falls());
-    if (dual.room < 1) dual = alone(dual_falls());
-  } else if (corrected.room.shorter() < 1) {
+    if (primal.max_step < 1) primal = alone(primal_falls());
+    if (dual.max_step < 1) dual = alone(dual_falls());
+  } else if (corrected.max_step.shorter() < 1) {
     const Falls of_s = primal_falls(), of_z = dual_falls();
     Falls both = of_s;
     both += of_z;
@@ -72,7 +72,7 @@ void weigh_in(const VariablePieces& pieces, Direction& corrected, bool is_tied, 
   blend(pieces, direction.u, corrected.u, primal.weight);
   blend(pieces, direction.y, corrected.y, dual.weight);
   blend(pieces, direction.v, corrected.v, dual.weight);
-  direction.room = {primal.room, dual.room};
+  direction.max_step = {primal.max_step, dual.max_step};
 }
 
 }  // namespace dikin::mehrotra

@@ -12,15 +12,15 @@ constexpr double kHarmfulLoss = 0.1;
 
 }  // namespace
 
-NewtonSystem::NewtonSystem(const Task& task, const Vector& curvature, const VariablePieces& pieces,
-                           NormalEquations& equations, const Variables& now, const Optimality& at)
+NewtonSystem::NewtonSystem(const Task& task, Regularisation::Weights weights, const Vector& curvature,
+                           const VariablePieces& pieces, KktSystem& equations, const Variables& now,
+                           const Optimality& at)
     : curvature_(curvature),
       pieces_(pieces),
       equations_(equations),
       now_(now),
       at_(at),
-      regularisation_(task.attempt.primal_dual.proximal_weight, task.tol, pieces.pairs() > 0,
-                      curvature.size() > 0),
+      regularisation_(weights, task.tol, pieces.pairs() > 0, curvature.size() > 0),
       refinement_(equations, task.context.watch),
       tol_(task.tol) {
   for (Vector* v : {&d_, &rho_, &g_, &residual_.dual}) v->resize(pieces.variables());
@@ -35,9 +35,10 @@ Direction NewtonSystem::zero_direction() const {
 
 void NewtonSystem::factor() {
   regularisation_.relax_convexity();
+  delta_ = regularisation_.of_duals(at_.mu);
   do {
     find_weights();
-  } while (!equations_.factor(d_) && regularisation_.add_convexity());
+  } while (!equations_.factor(Orthant(d_), delta_) && regularisation_.add_convexity());
   primal_share_ = regularisation_.primal_share(at_);
   primal_ = primal_share_ * at_.primal;
 }
@@ -62,14 +63,14 @@ void NewtonSystem::find_weights() {
 }
 
 void NewtonSystem::solve_reduced(Direction& direction) {
-  equations_.solve(g_, primal_, direction.x, direction.y);
+  equations_.solve(g_, primal_, direction.x, direction.y, allowed_misses());
   complete(direction);
   if (refines_all_) refine(direction);
 }
 
 // Δs and Δz follow from Δx and the target.
 void NewtonSystem::complete(Direction& direction) const {
-  direction.room = pieces_.sum([&](const Piece& piece) {
+  direction.max_step = pieces_.sum([&](const Piece& piece) {
     const double share = primal_share_;
     Top fall_of_s, fall_of_z;
     const auto set = [&](Eigen::Index k, int lane, double ds) {
@@ -115,30 +116,29 @@ NewtonSystem::Refined NewtonSystem::refine(Direction& direction) {
   const Sides<double> allowed = allowed_misses();
   equations_.times(direction.x, rows_);
   residual_.primal = primal_ - rows_;
+  if (delta_ > 0) residual_.primal -= delta_ * direction.y;
   const double primal_miss = largest(residual_.primal);
   const bool meets_rows = !(primal_miss > allowed.primal);
   if (meets_rows && equations_.meets_columns_by_formula()) return {primal_miss, false};
   const double dual_miss = find_dual_miss(direction);
   if (meets_rows && !(dual_miss > allowed.dual)) return {primal_miss, false};
 
-  refinement_.solve(d_, allowed, residual_, x_change_, y_change_);
+  refinement_.solve(Orthant(d_), delta_, allowed, residual_, x_change_, y_change_);
   target_ = direction.u + direction.v;
   direction.x += x_change_;
   direction.y += y_change_;
   complete(direction);
   const double primal_left = largest(residual_.primal), dual_left = largest(residual_.dual);
-  equations_.report({primal_miss / allowed.primal, dual_miss / allowed.dual},
-                    {primal_left / allowed.primal, dual_left / allowed.dual});
   return {dual_left <= allowed.dual ? primal_left : std::max(primal_left, dual_left), true};
 }
 
 // While one pass through the factor is accurate enough to choose by, only the final direction is refined.
 const Vector* NewtonSystem::finish(Direction& direction) {
-  const Lengths before = direction.room.capped();
+  const Lengths before = direction.max_step.capped();
   const Refined refined = refine(direction);
   regularisation_.adjust_ceiling(refined.error, d_, at_);
-  refines_all_ = refines_all_ || direction.room.primal < (1 - kHarmfulLoss) * before.primal ||
-                 direction.room.dual < (1 - kHarmfulLoss) * before.dual;
+  refines_all_ = refines_all_ || direction.max_step.primal < (1 - kHarmfulLoss) * before.primal ||
+                 direction.max_step.dual < (1 - kHarmfulLoss) * before.dual;
   return refined.has_changed ? nullptr : &rows_;
 }
 

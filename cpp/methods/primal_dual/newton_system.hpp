@@ -1,13 +1,14 @@
 // Writing E for the matrix of ±1 that maps x to the slacks s of its finite bounds, a direction solves
 //
-//   A Δx = b − A x,    AᵀΔy + EᵀΔz − (Q + ρ) Δx = c + Q x − Aᵀy − Eᵀz,    Δs / s + Δz / z = target,
+//   A Δx + δ Δy = b − A x,    AᵀΔy + EᵀΔz − (Q + ρ) Δx = c + Q x − Aᵀy − Eᵀz,
+//   Δs / s + Δz / z = target,
 //
-// where ρ is the regularisation, and the target is the wanted change of s z as a share of it. Without Δs and
-// Δz, these are the normal equations with D⁻¹ = Eᵀ (z / s) E + ρ + diag(Q), and the rest of Q for H.
+// where ρ and δ are the regularisation, and the target is the wanted change of s z as a share of it. Without
+// Δs and Δz, these are the normal equations with D⁻¹ = Eᵀ (z / s) E + ρ + diag(Q), and the rest of Q for H.
 #pragma once
 
+#include "kkt/refinement.hpp"
 #include "methods/method.hpp"
-#include "methods/primal_dual/refinement.hpp"
 #include "methods/primal_dual/regularisation.hpp"
 
 namespace dikin::mehrotra {
@@ -15,8 +16,9 @@ namespace dikin::mehrotra {
 class NewtonSystem {
  public:
   // It follows `now` and `at` as they change.
-  NewtonSystem(const Task& task, const Vector& curvature, const VariablePieces& pieces,
-               NormalEquations& equations, const Variables& now, const Optimality& at);
+  NewtonSystem(const Task& task, Regularisation::Weights weights, const Vector& curvature,
+               const VariablePieces& pieces, KktSystem& equations, const Variables& now,
+               const Optimality& at);
 
   // A direction of the right sizes.
   Direction zero_direction() const;
@@ -62,7 +64,7 @@ class NewtonSystem {
 
   const Vector& curvature_;
   const VariablePieces& pieces_;
-  NormalEquations& equations_;
+  KktSystem& equations_;
   const Variables& now_;
   const Optimality& at_;
   Regularisation regularisation_;
@@ -72,7 +74,7 @@ class NewtonSystem {
   Vector d_, over_s_, product_, over_product_;
   Vector rho_;            // with the diagonal of Q
   Vector primal_, rows_;  // what A Δx should be, and what it is
-  double primal_share_ = 1;
+  double primal_share_ = 1, delta_ = 0;
   Vector target_, g_;  // g is the right-hand side that the target gives the normal equations
   Sides<Vector> residual_;
   Vector x_change_, y_change_;

@@ -26,7 +26,7 @@ struct Measures {
 
 }  // namespace
 
-Optimality::Optimality(const BoundedForm& form, const VariablePieces& pieces, NormalEquations& equations,
+Optimality::Optimality(const BoundedForm& form, const VariablePieces& pieces, KktSystem& equations,
                        double objective_unit)
     : cost_norm(largest(form.c)),
       primal(form.b.size()),

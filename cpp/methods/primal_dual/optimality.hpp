@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kkt/direct/normal_equations.hpp"
+#include "kkt/system.hpp"
 #include "methods/primal_dual/variable_pieces.hpp"
 #include "methods/primal_dual/variables.hpp"
 #include "model/solution.hpp"
@@ -11,7 +11,7 @@ namespace dikin::mehrotra {
 class Optimality {
  public:
   // `objective_unit` is the Task's.
-  Optimality(const BoundedForm& form, const VariablePieces& pieces, NormalEquations& equations,
+  Optimality(const BoundedForm& form, const VariablePieces& pieces, KktSystem& equations,
              double objective_unit);
 
   void measure(const Variables& now);
@@ -37,7 +37,7 @@ class Optimality {
 
   const BoundedForm& form_;
   const VariablePieces& pieces_;
-  NormalEquations& equations_;
+  KktSystem& equations_;
   double objective_unit_;
   Vector curved_;
   double followed_norm_ = 0;  // the largest x since `primal` came from a product

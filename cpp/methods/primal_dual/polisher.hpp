@@ -10,7 +10,7 @@ namespace dikin::mehrotra {
 // exactly.
 class Polisher {
  public:
-  Polisher(const BoundedForm& form, NormalEquations& equations, Context& context)
+  Polisher(const BoundedForm& form, KktSystem& equations, Context& context)
       : form_(form), equations_(equations), context_(context) {}
 
   // Takes each iterate, with the direction that led to it.
@@ -24,7 +24,7 @@ class Polisher {
 
  private:
   const BoundedForm& form_;
-  NormalEquations& equations_;
+  KktSystem& equations_;
   Context& context_;
   ActivePoint guess_;
   double least_error_ = kInfinity;

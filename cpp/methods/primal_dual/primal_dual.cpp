@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "kkt/choice.hpp"
 #include "methods/primal_dual/corrector_weights.hpp"
 #include "methods/primal_dual/newton_system.hpp"
 #include "methods/primal_dual/polisher.hpp"
@@ -22,10 +23,6 @@ constexpr double kShortPredictor = 0.3, kShortStep = 0.5, kBackingOff = 10;
 // Unequal lengths must keep this share of the fall in the dual residual. They get so many tries.
 constexpr double kKeptFall = 0.9;
 constexpr int kUnequalTries = 3;
-// A QP that has no proof at a gap of this share of `tol` lacks small residuals, and a collapse of μ would
-// make those harder to reach. It has no pivots to turn to, so it takes so many steps with this σ first.
-constexpr double kLingeringGap = 0.1, kLingeringCentring = 0.5;
-constexpr int kMostLingering = 3;
 // After a predictor shorter than this, its second-order term misleads, and is scaled down in proportion.
 constexpr double kTrustedPredictor = 0.2;
 // Gondzio's correctors aim at a step this much longer, and at products within this factor of the target.
@@ -34,24 +31,40 @@ constexpr double kReachFactor = 1.5, kReachBonus = 0.3, kSpread = 10;
 constexpr double kLongEnough = 0.9, kWorthAnother = 1.1;
 constexpr int kMostCorrectors = 6;
 
+struct PrimalDualSettings {
+  double depth;          // the size of the start, in units of Mehrotra's point
+  double most_fraction;  // of the way to the boundary
+  Regularisation::Weights proximal;
+  int patience;  // steps without progress before it gives up
+};
+// The usual attempts, and then the one that holds the duals back.
+constexpr PrimalDualSettings kPrimalDual[] = {{1, 0.999999, {1e-4}, 10},
+                                              {100, 0.99, {1e-2}, 20},
+                                              {1, 0.99, {1e-6}, 30},
+                                              {100, 0.99, {1e-4}, 40},
+                                              {1, 0.999999, {1e-4, 1e-6}, 10}};
+// Where the duals of an LP drift, crossover finds small ones. A QP needs an attempt for that.
+constexpr std::array kQuadraticAttempts{kUsualAttempts[0], Attempt{"regularised", 4, true}, kUsualAttempts[1],
+                                        kUsualAttempts[2], kUsualAttempts[3]};
+
 class PrimalDual final : public Method {
  public:
-  PrimalDual(const Task& task, const Vector* x0)
-      : settings_(task.attempt.primal_dual),
+  PrimalDual(const Task& task, BoundedForm form, std::unique_ptr<KktSystem> system, const Vector* x0)
+      : settings_(kPrimalDual[task.attempt.number]),
         x0_(x0),
         objective_scale_(std::abs(task.objective_scale)),
-        tol_(task.tol),
-        form_(task.program),
+        form_(std::move(form)),
         pieces_(form_, task.context.pool),
-        equations_(form_.A, form_.couplings, task.context),
+        system_(std::move(system)),
+        equations_(*system_),
         at_(form_, pieces_, equations_, task.objective_unit),
-        newton_(task, form_.curvature, pieces_, equations_, now_, at_),
+        newton_(task, settings_.proximal, form_.curvature, pieces_, equations_, now_, at_),
         progress_(task.tol, settings_.patience),
         polisher_(form_, equations_, task.context),
         // One more corrector for each doubling of the factor's cost beside a solve's.
         correctors_(static_cast<int>(
             std::clamp<double>(std::round(std::log2(equations_.factor_cost())), 1, kMostCorrectors))) {
-    form_.A = form_.couplings = {};  // the normal equations hold all that is needed of them
+    form_.A = form_.couplings = {};  // the system holds all that is needed of them
   }
 
   void start() override {
@@ -67,19 +80,17 @@ class PrimalDual final : public Method {
     // The predictor aims at s z = 0. How near it gets sets the μ that the corrector aims at.
     Direction& predictor = trial_;
     newton_.solve(predictor, [](auto) { return -1.0; });
-    const bool lingers =
-        form_.is_quadratic() && at_.errors.gap < kLingeringGap * tol_ && lingered_++ < kMostLingering;
-    const double sigma = lingers ? kLingeringCentring : centring(predictor), mu = sigma * at_.mu;
+    const double sigma = centring(predictor), mu = sigma * at_.mu;
 
     // The corrector also allows for the predictor's second-order term.
-    const double weight = std::min(1.0, predictor.room.shorter() / kTrustedPredictor);
+    const double weight = std::min(1.0, predictor.max_step.shorter() / kTrustedPredictor);
     newton_.solve(step_, [&, mu, weight](auto k) {
       return mu * newton_.over_product()[k] - 1 - weight * predictor.u[k] * predictor.v[k];
     });
     for (int k = 0; k < correctors_ && improve_centrality(mu);) ++k;
     const Vector* rows = newton_.finish(step_);
 
-    const double next_mu = mu_at_wall(step_);
+    const double next_mu = mu_at_boundary(step_);
     if (!std::isfinite(next_mu + step_.y.sum())) return false;
     taken_ = step_lengths(newton_.product(), step_, next_mu, settings_.most_fraction);
     // Backing off is for the duals to grow, which they cannot at the pace of a short primal step.
@@ -96,6 +107,7 @@ class PrimalDual final : public Method {
   }
 
   Point point() const override { return {form_.point_to_lp(now_.x), now_.y}; }
+  Indices basic_variables() const override { return form_.origins(equations_.basic_columns()); }
   Residuals errors() const override { return at_.errors; }
 
   std::vector<Vector> farkas_guesses() const override {
@@ -117,16 +129,16 @@ class PrimalDual final : public Method {
  private:
   // The σ of the target σμ.
   double centring(const Direction& predictor) const {
-    if (diverges() && predictor.room.shorter() < kShortPredictor && taken_.shorter() < kShortStep)
+    if (diverges() && predictor.max_step.shorter() < kShortPredictor && taken_.shorter() < kShortStep)
       return kBackingOff;
-    const double ratio = at_.mu > 0 ? mu_at_wall(predictor) / at_.mu : 0;
+    const double ratio = at_.mu > 0 ? mu_at_boundary(predictor) / at_.mu : 0;
     return std::min(ratio * ratio * ratio, kMostCentring);
   }
 
   // Gondzio: look further along the step, and pull the products that stray from μ there back towards it.
   // Returns whether another such corrector is worth trying.
   bool improve_centrality(double mu) {
-    const Lengths before = step_.room.capped();
+    const Lengths before = step_.max_step.capped();
     if (before.shorter() > kLongEnough) return false;
     const Lengths further =
         Lengths{kReachFactor * before.primal + kReachBonus, kReachFactor * before.dual + kReachBonus}
@@ -138,7 +150,7 @@ class PrimalDual final : public Method {
       return step_.u[k] + step_.v[k] + pull * newton_.over_product()[k];
     });
     weigh_in(pieces_, trial_, form_.is_quadratic(), step_);
-    const Lengths after = step_.room.capped();
+    const Lengths after = step_.max_step.capped();
     return after.primal * after.dual > kWorthAnother * before.primal * before.dual;
   }
 
@@ -159,8 +171,8 @@ class PrimalDual final : public Method {
     return {shorter, shorter};
   }
 
-  double mu_at_wall(const Direction& direction) const {
-    return mu_after(pieces_, newton_.product(), direction, direction.room.capped());
+  double mu_at_boundary(const Direction& direction) const {
+    return mu_after(pieces_, newton_.product(), direction, direction.max_step.capped());
   }
 
   // Only a lack of feasibility lets the dual objective pass the primal one.
@@ -172,12 +184,13 @@ class PrimalDual final : public Method {
     return diverges() && (!form_.is_quadratic() || 2 * crossing > std::abs(at_.primal_objective));
   }
 
-  const Attempt::PrimalDual settings_;
+  const PrimalDualSettings settings_;
   const Vector* x0_;
-  const double objective_scale_, tol_;
+  const double objective_scale_;
   BoundedForm form_;
   const VariablePieces pieces_;
-  NormalEquations equations_;
+  std::unique_ptr<KktSystem> system_;
+  KktSystem& equations_;
   Variables now_;
   Optimality at_;
   NewtonSystem newton_;
@@ -186,7 +199,6 @@ class PrimalDual final : public Method {
   const int correctors_;
   Direction step_, trial_;
   Lengths taken_;
-  int lingered_ = 0;
 };
 
 }  // namespace
@@ -195,9 +207,17 @@ class PrimalDual final : public Method {
 namespace dikin {
 
 MethodFactory primal_dual(std::optional<Vector> x0) {
-  return [x0 = std::move(x0)](const Task& task) {
-    return std::make_unique<mehrotra::PrimalDual>(task, x0 && task.is_users_problem ? &*x0 : nullptr);
+  const auto estimate = [x0 = std::move(x0)](const Task& task, const Forecast& forecast) {
+    const auto form = std::make_shared<BoundedForm>(task.program);
+    Estimate<KktSystem> system = estimate_system(form->A, form->couplings, task.context, forecast);
+    const Vector* start = x0 && task.is_users_problem ? &*x0 : nullptr;
+    const auto construct = [task, form, start, make = std::move(system.construct)] {
+      std::unique_ptr<KktSystem> made = make();
+      return std::make_unique<mehrotra::PrimalDual>(task, std::move(*form), std::move(made), start);
+    };
+    return Estimate<Method>{system.iteration_work, system.does_not_fit, construct};
   };
+  return {estimate, kUsualAttempts, mehrotra::kQuadraticAttempts};
 }
 
 }  // namespace dikin

@@ -9,8 +9,13 @@ namespace dikin::mehrotra {
 // scaled LP, whose typical bound and cost are 1.
 class Regularisation {
  public:
-  Regularisation(double proximal_weight, double tol, bool has_bounds, bool is_quadratic = false)
-      : proximal_weight_(proximal_weight), tol_(tol), has_bounds_(has_bounds), is_quadratic_(is_quadratic) {}
+  // The weights of the proximal terms of free variables and of the duals, in units of μ.
+  struct Weights {
+    double free, dual = 0;
+  };
+
+  Regularisation(Weights weights, double tol, bool has_bounds, bool is_quadratic = false)
+      : weights_(weights), tol_(tol), has_bounds_(has_bounds), is_quadratic_(is_quadratic) {}
 
   // The ρ of a variable whose bounds give it this D⁻¹, as a function for a loop to call.
   auto of_bounded() const {
@@ -19,9 +24,13 @@ class Regularisation {
 
   // A free variable gets the D⁻¹ of a bound far beyond |x|, which fades with μ.
   auto of_free(double mu) const {
-    const double pull = proximal_weight_ * (has_bounds_ ? mu : kMuWithoutBounds), least = 1 / ceiling_;
+    const double pull = weights_.free * (has_bounds_ ? mu : kMuWithoutBounds), least = 1 / ceiling_;
     return [=](double x) { return greater(lesser(pull / (1 + x * x), kStrongestPull), least); };
   }
+
+  // Without an interior, the optimal duals are unbounded, and the iterates drift away along them. The δ of a
+  // proximal term stops that (Friedlander and Orban 2012). It also slows duals that must become huge.
+  double of_duals(double mu) const { return weights_.dual * mu; }
 
   // A Q that is indefinite by rounding breaks the factor once the bounds no longer cover for it. Then ρ gains
   // this share of its diagonal, as little as will do (Wächter and Biegler 2006).
@@ -35,7 +44,7 @@ class Regularisation {
 
   // With a degenerate dual or nearly dependent columns, a step goes far along directions that A D Aᵀ has lost
   // to rounding, and the `error` that refinement leaves grows with D. A ceiling on D trades it for an error
-  // in the dual, while that has room.
+  // in the dual, while that error is small.
   void adjust_ceiling(double error, const Vector& d, const Optimality& at) {
     const Residuals& errors = at.errors;
     // A run that goes on past the tolerance needs smaller residuals for its proof. An LP has pivots for that.
@@ -65,7 +74,7 @@ class Regularisation {
   static constexpr double kLargeDual = 1e3, kDualPerCost = 10, kResidualPerMu = 1e-4;
   // While μ is large, a stronger pull than this would hold back a variable that has far to go.
   static constexpr double kStrongestPull = 1e-4, kMuWithoutBounds = 1e-8;
-  // The dual error has no room once it outweighs the gap, or μ by this factor: μ would go on falling without
+  // The dual error is too large once it outweighs the gap, or μ by this factor: μ would go on falling without
   // it.
   static constexpr double kDualPerMu = 10;
   // The ceiling falls by a factor in this range at a time.
@@ -78,7 +87,8 @@ class Regularisation {
   static constexpr double kLeastConvexity = 1e-8, kMostConvexity = 1e-3, kConvexityRise = 4,
                           kConvexityFall = 3;
 
-  double proximal_weight_, tol_, convexity_ = 0;
+  Weights weights_;
+  double tol_, convexity_ = 0;
   bool has_bounds_, is_quadratic_;
   double ceiling_ = kNoCeiling, least_mu_ = kInfinity;
 };

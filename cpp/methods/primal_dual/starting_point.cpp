@@ -16,7 +16,7 @@ constexpr double kLeastShift = 1e-2;
 
 // The points nearest to the bounds that satisfy A x = b and Aᵀy + z_lower − z_upper = c + Q x. Distances
 // include Q, as they will in every step.
-Variables least_squares(const BoundedForm& form, NormalEquations& equations, const Vector* x0) {
+Variables least_squares(const BoundedForm& form, KktSystem& equations, const Vector* x0) {
   const int n = length(form.c), lowers = length(form.lower), uppers = length(form.upper);
   Variables v{Vector::Zero(n), Vector::Zero(form.b.size()), Vector(lowers + uppers), Vector(lowers + uppers)};
   auto& [x, y, s, z] = v;
@@ -24,13 +24,13 @@ Variables least_squares(const BoundedForm& form, NormalEquations& equations, con
   d.head(uppers) =
       ((form.upper - form.lower.head(uppers)) / kWideBox).cwiseMin(1).cwiseMax(kLeastMobility).cwiseAbs2();
   if (form.is_quadratic()) d = (d.cwiseInverse() + form.curvature).cwiseInverse();
-  equations.factor(d);
+  equations.factor(Orthant(d), 0);
   if (x0 != nullptr) {
     x = form.from_lp(*x0);
   } else {
     x.head(lowers) = (form.lower.array() < -kFormalBound).select(0, form.lower);
     equations.times(x, rows);
-    equations.solve(Vector::Zero(n), form.b - rows, change, y);
+    equations.solve(Vector::Zero(n), form.b - rows, change, y, kAnyAccuracy);
     x += change;
   }
   s << x.head(lowers) - form.lower, form.upper - x.head(uppers);
@@ -38,7 +38,7 @@ Variables least_squares(const BoundedForm& form, NormalEquations& equations, con
   Vector gradient = form.c;
   if (form.is_quadratic()) gradient += form.curvature.cwiseProduct(x);
   equations.add_couplings(x, 1, gradient);
-  equations.solve(gradient, rows.setZero(), change, y);
+  equations.solve(gradient, rows.setZero(), change, y, kAnyAccuracy);
   Vector reduced = -change.cwiseQuotient(d);
   equations.add_couplings(change, -1, reduced);
   z.head(lowers) = reduced.head(lowers);
@@ -50,8 +50,7 @@ Variables least_squares(const BoundedForm& form, NormalEquations& equations, con
 }  // namespace
 
 // The shifts are enough to make s and z positive, and then enough to balance their products.
-Variables starting_point(const BoundedForm& form, NormalEquations& equations, const Vector* x0,
-                         double depth) {
+Variables starting_point(const BoundedForm& form, KktSystem& equations, const Vector* x0, double depth) {
   // Without bounds, one step solves a QP from anywhere.
   if (form.is_quadratic() && form.lower.size() == 0 && x0 == nullptr)
     return {Vector::Zero(form.c.size()), Vector::Zero(form.b.size()), {}, {}};

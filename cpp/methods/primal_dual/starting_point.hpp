@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kkt/direct/normal_equations.hpp"
+#include "kkt/system.hpp"
 #include "methods/primal_dual/bounded_form.hpp"
 #include "methods/primal_dual/variables.hpp"
 
@@ -8,6 +8,6 @@ namespace dikin::mehrotra {
 
 // Mehrotra's start (1992), with s and z positive. A given `x0`, in the LP's variables, is kept as it is.
 // A `depth` above 1 starts deeper inside, which is slower, but reaches an optimum that lies far out.
-Variables starting_point(const BoundedForm& form, NormalEquations& equations, const Vector* x0, double depth);
+Variables starting_point(const BoundedForm& form, KktSystem& equations, const Vector* x0, double depth);
 
 }  // namespace dikin::mehrotra

@@ -5,8 +5,8 @@
 namespace dikin::mehrotra {
 namespace {
 
-// A step goes at least this far to the wall, and leaves the blocking pair's product at this share of the μ to
-// come.
+// A step goes at least this far to the boundary, and leaves the blocking pair's product at this share of the
+// μ to come.
 constexpr double kLeastFraction = 0.9, kBlockingShare = 0.05;
 
 }  // namespace
@@ -21,21 +21,22 @@ double mu_after(const VariablePieces& pieces, const Vector& product, const Direc
   return gap / std::max(pieces.pairs(), 1);
 }
 
-// Mehrotra: stop short of the wall where the blocking pair's product is a fraction of the μ to come.
+// Mehrotra: stop short of the boundary where the blocking pair's product is a fraction of the μ to come.
 Lengths step_lengths(const Vector& product, const Direction& direction, double next_mu,
                      double most_fraction) {
-  const Lengths full = direction.room.capped();
-  const auto damped = [&](double room, const Vector& change, const Vector& partner, double partner_length) {
-    if (kLeastFraction * room >= 1) return 1.0;
-    constexpr double kAtTheWall = 1 - 1e-9;
-    const auto blocks = [fall = -kAtTheWall / room](double share) { return share <= fall; };
+  const Lengths full = direction.max_step.capped();
+  const auto damped = [&](double max_step, const Vector& change, const Vector& partner,
+                          double partner_length) {
+    if (kLeastFraction * max_step >= 1) return 1.0;
+    constexpr double kAtBoundary = 1 - 1e-9;
+    const auto blocks = [fall = -kAtBoundary / max_step](double share) { return share <= fall; };
     const auto k = std::find_if(change.data(), change.data() + change.size() - 1, blocks) - change.data();
     const double blocking = product[k] * (1 + partner_length * partner[k]);
     const double fraction = blocking > 0 ? 1 - kBlockingShare * next_mu / blocking : kLeastFraction;
-    return std::min(std::clamp(fraction, kLeastFraction, most_fraction) * room, 1.0);
+    return std::min(std::clamp(fraction, kLeastFraction, most_fraction) * max_step, 1.0);
   };
-  return {damped(direction.room.primal, direction.u, direction.v, full.dual),
-          damped(direction.room.dual, direction.v, direction.u, full.primal)};
+  return {damped(direction.max_step.primal, direction.u, direction.v, full.dual),
+          damped(direction.max_step.dual, direction.v, direction.u, full.primal)};
 }
 
 void move(const BoundedForm& form, const VariablePieces& pieces, const Direction& direction, Lengths lengths,

@@ -28,8 +28,8 @@ inline double until_zero(double fall) { return fall > 0 ? 1 / fall : kInfinity; 
 // The changes of s and z are kept as shares of their values, which is how nearly every formula needs them.
 struct Direction {
   Vector x, y;
-  Vector u, v;   // Δs / s and Δz / z
-  Lengths room;  // the longest steps that keep s and z nonnegative
+  Vector u, v;       // Δs / s and Δz / z
+  Lengths max_step;  // the longest steps that keep s and z nonnegative
 };
 
 }  // namespace dikin::mehrotra

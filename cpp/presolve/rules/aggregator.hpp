@@ -9,13 +9,13 @@ namespace dikin::presolve {
 // Whether substituting column j from row i adds at most `allowed` entries more than it removes.
 inline bool has_little_fill(Workspace& program, int i, int j, int allowed) {
   const int rows = length(program.column(j)) - 1, columns = length(program.row(i)) - 1;
-  std::int64_t room = allowed + rows + columns + 1, unseen = std::int64_t{rows} * columns;
+  std::int64_t spare = allowed + rows + columns + 1, unseen = std::int64_t{rows} * columns;
   for (const Entry& across : program.row(i)) {
     if (across.index == j) continue;
     for (const Entry& down : program.column(j)) {
       if (down.index == i) continue;
-      if (unseen-- <= room) return true;
-      if (program.entry(down.index, across.index) == 0 && --room < 0) return false;
+      if (unseen-- <= spare) return true;
+      if (program.entry(down.index, across.index) == 0 && --spare < 0) return false;
     }
   }
   return true;

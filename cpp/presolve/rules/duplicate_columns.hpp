@@ -1,6 +1,6 @@
 // Two parallel columns with costs in the same ratio become one. Opposite columns, the two halves of a split
 // free variable, are the common case, and would otherwise grow together without end. If the costs differ and
-// the cheaper column has no limit, the dearer one is never used.
+// the cheaper column has no limit, the more expensive one is never used.
 #pragma once
 
 #include "presolve/parallel.hpp"

@@ -33,7 +33,7 @@ Indices places(const Indices& chosen, int size) {
 
 }  // namespace
 
-Ball Multipliers::leftover(const SparseMatrix& A, int j) const {
+Ball Multipliers::residual(const SparseMatrix& A, int j) const {
   AccurateSum sum;
   for (int p = A.start[j]; p < A.start[j + 1]; ++p) {
     const int i = A.index[p];
@@ -44,7 +44,7 @@ Ball Multipliers::leftover(const SparseMatrix& A, int j) const {
   return sum.result();
 }
 
-double leftover_size(const SparseMatrix& A, int j, const Vector& y) {
+double residual_size(const SparseMatrix& A, int j, const Vector& y) {
   double size = 0;
   for (int p = A.start[j]; p < A.start[j + 1]; ++p) size += std::abs(A.value[p] * y[A.index[p]]);
   return size;
@@ -67,14 +67,14 @@ Correction::Correction(const SparseMatrix& A, const Vector& y, const Indices& co
   for (const int k : candidates) {
     if (!factor_.is_basic(k)) continue;
     basis_.push_back(columns[k]);
-    basis_sizes_.push_back(binade(leftover_size(A, columns[k], y)));
+    basis_sizes_.push_back(binade(residual_size(A, columns[k], y)));
     in_matrix_.push_back(k);
   }
   place_in_basis_ = places(in_matrix_, matrix_.columns());
 }
 
 lu::Line Correction::scaled_column(int column) const {
-  const double size = binade(leftover_size(A_, column, y_));
+  const double size = binade(residual_size(A_, column, y_));
   lu::Line line;
   for (int p = A_.start[column]; p < A_.start[column + 1]; ++p) {
     const int i = A_.index[p];
@@ -107,7 +107,7 @@ Multipliers Correction::solve(const Vector& shares) {
     double error = 0;
     residual.clear();
     for (int k = 0; k < length(basis_); ++k) {
-      const double excess = y.leftover(A_, basis_[k]).middle / basis_sizes_[k] - shares[k];
+      const double excess = y.residual(A_, basis_[k]).middle / basis_sizes_[k] - shares[k];
       if (excess != 0) residual.push_back({in_matrix_[k], excess});
       error = std::max(error, std::abs(excess));
     }
@@ -127,7 +127,7 @@ Multipliers Correction::solve(const Vector& shares) {
 bool Correction::enclose(Multipliers& y) {
   double residual = kUnderflow;
   for (int k = 0; k < length(basis_); ++k) {
-    const Ball z = y.leftover(A_, basis_[k]);
+    const Ball z = y.residual(A_, basis_[k]);
     const double scaled = (std::abs(z.middle) + z.radius) / basis_sizes_[k];
     if (!std::isfinite(scaled)) return false;
     residual = std::max(residual, scaled);
@@ -164,7 +164,7 @@ bool Correction::is_combination(int column, const lu::Line& weights) {
       sums_[rows.back()].add_product(A_.value[p], multiple);
     }
   };
-  add(column, -1 / binade(leftover_size(A_, column, y_)));
+  add(column, -1 / binade(residual_size(A_, column, y_)));
   for (const auto [k, weight] : weights) add(basis_[k], static_cast<float>(weight) / basis_sizes_[k]);
   bool cancels = true;
   for (const int place : rows) {

@@ -16,13 +16,13 @@ struct Multipliers {
 
   Ball operator[](int i) const { return {high[i], (std::abs(low[i]) + radius[i]) * kRoundUp}; }
   // zⱼ = −Aʲ·y
-  Ball leftover(const SparseMatrix& A, int j) const;
+  Ball residual(const SparseMatrix& A, int j) const;
 };
 
 // The sum of the sizes of the terms of zⱼ.
-double leftover_size(const SparseMatrix& A, int j, const Vector& y);
+double residual_size(const SparseMatrix& A, int j, const Vector& y);
 
-// Changes the nonzeros of y so that the leftovers of some columns vanish. Of the columns that it is given, it
+// Changes the nonzeros of y so that the residuals of some columns vanish. Of the columns that it is given, it
 // takes a basis: as many as are independent on those rows.
 class Correction {
  public:
@@ -39,7 +39,7 @@ class Correction {
   // Widens a solution for zero shares, so that it holds the exact one. False if that cannot be proved.
   bool enclose(Multipliers& y);
 
-  // The weights, by position in basis(), that make a column's leftover from those of the basis, each relative
+  // The weights, by position in basis(), that make a column's residual from those of the basis, each relative
   // to its size. It is rounded, and there is none if the column is independent.
   std::optional<lu::Line> dependence(int column);
 

@@ -7,7 +7,7 @@
 namespace dikin::exact {
 namespace {
 
-// A leftover below this share of its size is rounding, and any correction may turn its sign.
+// A residual below this share of its size is rounding, and any correction may turn its sign.
 constexpr double kTight = 1e-15;
 // What a correction leaves on the safe side of zero, so that rounding y to doubles cannot undo it.
 constexpr double kMargin = 4 * kTight;
@@ -25,7 +25,7 @@ bool may_select_infinity(Ball multiplier, double lower, double upper) {
 
 // What some multipliers leave unproved.
 struct Faults {
-  Indices wrong, unsure;   // the columns whose leftovers do, or may, select an infinite bound
+  Indices wrong, unsure;   // the columns whose residuals do, or may, select an infinite bound
   bool has_value = false;  // whether all the rest is a proof
 
   bool none() const { return has_value && wrong.empty() && unsure.empty(); }
@@ -36,7 +36,7 @@ class Search {
   Search(const Program& program, double least, Budget& budget)
       : program_(program), box_{program.lower, program.upper}, least_(least), budget_(budget) {}
 
-  // The leftovers of `cancelled` are known to be zero.
+  // The residuals of `cancelled` are known to be zero.
   Faults faults(const Multipliers& y, const Indices& cancelled = {}) const {
     budget_.spend(std::int64_t{4} * program_.A.entries() + program_.rows() + program_.columns());
     AccurateSum value;
@@ -57,7 +57,7 @@ class Search {
     for (const int j : cancelled) is_cancelled[j] = true;
     for (int j = 0; j < program_.columns(); ++j) {
       if (is_cancelled[j]) continue;
-      const Ball z = y.leftover(program_.A, j);
+      const Ball z = y.residual(program_.A, j);
       if (may_select_infinity(z, box_.lower[j], box_.upper[j])) {
         (std::abs(z.middle) > z.radius ? found.wrong : found.unsure).push_back(j);
       } else {
@@ -73,7 +73,7 @@ class Search {
   void adopt(const Box& implied, const Vector& y, double value) {
     const double share = (value - least_) / (4.0 * program_.columns());
     for (int j = 0; j < program_.columns(); ++j) {
-      const double z = -program_.A.column_dot(j, y), rounding = kMargin * leftover_size(program_.A, j, y);
+      const double z = -program_.A.column_dot(j, y), rounding = kMargin * residual_size(program_.A, j, y);
       if (std::abs(implied.lower[j]) * (std::max(z, 0.0) + rounding) < share)
         box_.lower[j] = implied.lower[j];
       if (std::abs(implied.upper[j]) * (std::max(-z, 0.0) + rounding) < share)
@@ -115,7 +115,7 @@ class Search {
     return {};
   }
 
-  // The sign that a leftover may take: 0 if neither, as for a free column.
+  // The sign that a residual may take: 0 if neither, as for a free column.
   double safe_sign(int j) const { return std::isfinite(box_.lower[j]) - std::isfinite(box_.upper[j]); }
 
   Vector margins(const Indices& columns) const {
@@ -127,7 +127,7 @@ class Search {
   Indices tight_columns(const Vector& y) const {
     Indices found;
     for (int j = 0; j < program_.columns(); ++j) {
-      const Ball z{-program_.A.column_dot(j, y), kTight * leftover_size(program_.A, j, y)};
+      const Ball z{-program_.A.column_dot(j, y), kTight * residual_size(program_.A, j, y)};
       if (may_select_infinity(z, box_.lower[j], box_.upper[j])) found.push_back(j);
     }
     std::ranges::stable_partition(found, [&](int j) { return safe_sign(j) == 0; });
@@ -148,7 +148,7 @@ class Search {
   }
 
   // The next columns to cancel: the basis and the wrong ones. As in the dual simplex method, a dependent one
-  // takes the place of a column whose leftover then moves to its safe side. Empty if there is none.
+  // takes the place of a column whose residual then moves to its safe side. Empty if there is none.
   Indices exchange(Correction& correction, const Multipliers& y, const Indices& wrong) const {
     const Indices& basis = correction.basis();
     std::vector<bool> leaves(basis.size());
@@ -156,7 +156,7 @@ class Search {
     for (const int j : wrong) {
       if (const auto weights = correction.dependence(j)) {
         if (std::ranges::any_of(*weights, [&](const auto& entry) { return leaves[entry.index]; })) continue;
-        const double needed = y.leftover(program_.A, j).middle > 0 ? -1 : 1;
+        const double needed = y.residual(program_.A, j).middle > 0 ? -1 : 1;
         const auto help = [&](const auto& entry) {
           return needed * entry.value * safe_sign(basis[entry.index]);
         };

@@ -1,5 +1,5 @@
 // Proves, for the exact doubles of an LP, that no point is feasible. It starts from a rounded Farkas vector
-// y. The leftovers z = −Aᵀy that should be zero are not, and one that selects an infinite bound proves
+// y. The residuals z = −Aᵀy that should be zero are not, and one that selects an infinite bound proves
 // nothing, however small it is. So each of them is bounded or cancelled, by the cheapest of these that works:
 //
 // 1. Its exact sign selects a finite bound, or one that the rows imply.
@@ -23,7 +23,7 @@ class FarkasProver {
   // to have.
   bool proves(const Vector& y, double value, double least, Budget& budget);
 
-  // Such a vector, rounded. Its leftovers are on the safe side of zero, if they can be.
+  // Such a vector, rounded. Its residuals are on the safe side of zero, if they can be.
   std::optional<Vector> corrected(const Vector& y, double least, Budget& budget) const;
 
  private:

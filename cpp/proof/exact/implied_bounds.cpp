@@ -24,7 +24,7 @@ struct HalfRow {
   }
 
   // An upper bound on sign(a)·x, for the term a·x whose least value is `least`.
-  double room(double a, double least) const {
+  double slack(double a, double least) const {
     const bool is_counted = std::isfinite(least);
     if (infinite_terms > (is_counted ? 0 : 1)) return kInfinity;
     const double rounding = (terms + 4) * kEpsilon * (size + std::abs(limit)) + terms * kUnderflow;
@@ -52,10 +52,10 @@ bool propagate(const Program& program, Box& box) {
       for (const int side : {0, 1}) {
         const double a = side == 0 ? A.value[p] : -A.value[p];
         if (std::isfinite(a > 0 ? upper : lower)) continue;
-        const double room = rows[A.index[p]][side].room(a, least_term(a, lower, upper));
-        if (a > 0) box.upper[j] = std::min(box.upper[j], room);
-        if (a < 0) box.lower[j] = std::max(box.lower[j], -room);
-        found = found || room < kInfinity;
+        const double slack = rows[A.index[p]][side].slack(a, least_term(a, lower, upper));
+        if (a > 0) box.upper[j] = std::min(box.upper[j], slack);
+        if (a < 0) box.lower[j] = std::max(box.lower[j], -slack);
+        found = found || slack < kInfinity;
       }
     }
   }

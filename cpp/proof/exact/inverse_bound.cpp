@@ -117,7 +117,7 @@ double bound_by_columns(const SparseMatrix& matrix, lu::BasisFactor& factor, Bud
 }  // namespace
 
 double inverse_bound(const SparseMatrix& matrix, lu::BasisFactor& factor, Budget& budget) {
-  // A looser bound than this would blur leftovers of the size of a double's rounding.
+  // A looser bound than this would blur residuals of the size of a double's rounding.
   constexpr double kSharp = 1e10;
   const double quick = bound_by_factors(matrix, factor.basic_columns(), budget);
   return quick < kSharp ? quick : std::min(quick, bound_by_columns(matrix, factor, budget));

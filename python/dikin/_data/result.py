@@ -98,7 +98,7 @@ class ResultData:
     pivots: int = 0
     stages: tuple[Stage, ...] = ()
     _phase_seconds: tuple[float, ...] = field(default=())  # after `_core.time_phases(True)`
-    _start: tuple[Any, Any, Any] | None = None  # x0, step and optimum, for `explain`
+    _start: tuple[Any, ...] | None = None  # the options that `explain` needs
     # If the rows conflict only a little: a Farkas vector, and the least relative violation that it proves.
     _conflict: tuple[Vector, float] | None = None
 

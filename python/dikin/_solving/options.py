@@ -10,6 +10,7 @@ from typing import Any, TypedDict, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _core
 from .._data.result import PLACES, place_codes
 from .._problem import Problem
 from .._result import Basis, Iterate
@@ -128,11 +129,9 @@ def default_method(options: Mapping[str, Any]) -> str:
 def starting_basis(problem: Problem, basis: Any) -> list[list[int]]:
     """The core's codes for the places of the columns and of the rows, if they make a basis of this shape."""
     codes = []
-    for kind, places, size in zip(("columns", "rows"), basis, reversed(problem.shape), strict=True):
+    for kind, places in zip(("columns", "rows"), basis, strict=True):
         if not isinstance(places, Sized) or isinstance(places, str):
             raise TypeError(f"basis.{kind} is {places!r}, but it must be a sequence of places")
-        if len(places) != size:
-            raise ValueError(f"basis.{kind} has {len(places)} entries, but the problem has {size} {kind}")
         try:
             codes.append(place_codes(cast("Iterable[str]", places)))
         except (KeyError, TypeError):
@@ -142,10 +141,7 @@ def starting_basis(problem: Problem, basis: Any) -> list[list[int]]:
             raise ValueError(
                 f"basis.{kind}[{k}] is {place!r}, but it must be one of {_listed(PLACES)}"
             ) from None
-    if (count := sum(part.count(0) for part in codes)) != problem.shape[0]:
-        raise ValueError(
-            f"basis has {count} basic entries, but it needs one for each of {problem.shape[0]} rows"
-        )
+    _core.check_basis(problem._lp, *codes)
     return codes
 
 

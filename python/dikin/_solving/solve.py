@@ -25,7 +25,8 @@ poll: ContextVar[Callable[[], None] | None] = ContextVar("poll", default=None)
 
 _STATUSES = tuple(Status)
 _PRIMAL_DUAL = _core.primal_dual(None)
-_METHOD, _OR_PIVOTS, _FASTEST, _SIMPLEX = range(4)  # the core's routes
+_NAMED = {None: 0, "primal-dual": 1, "simplex": 3}  # as in the core, where any other method is classical
+_CLASSICAL = 2
 _PLAIN_OPTIONS = frozenset(
     ("tol", "time_limit", "max_iterations", "vertex", "polish", "presolve", "threads", "forgiven_conflict")
 )
@@ -102,7 +103,7 @@ def run(
         if given.get("verbose"):
             log = SolveLog(problem, started, poll.get())
             settings.log, settings.poll = log.hear, log.poll
-            if _route(asked, method, given) != _FASTEST:  # else the core chooses, and says why
+            if not settings.chooses_method:  # else the core chooses, and says why
                 log.say("route", f"{method}, as asked" if asked else f"{method}, which the options call for")
         history = bool(given.get("history"))
         if history or log or "callback" in given:
@@ -156,17 +157,6 @@ def _refuse_linear_only(problem: Problem, method: str, given: dict[str, Any]) ->
         problem._refuse_Q("vertex=True")
 
 
-def _route(asked: str | None, method: str, given: dict[str, Any]) -> int:
-    if method == "simplex":
-        return _SIMPLEX
-    if method != "primal-dual":
-        return _METHOD  # a classical method does its own work to the end
-    is_about_iterates = given.get("history") or not given.keys().isdisjoint(
-        ("callback", "x0", "max_iterations")
-    )
-    return _OR_PIVOTS if asked or is_about_iterates else _FASTEST
-
-
 @lru_cache(maxsize=32)
 def _shared_settings(asked: str | None, method: str, *options: tuple[str, Any]) -> _core.Settings:
     """Settings that can be shared between solves are cached, since making them slows a tiny solve."""
@@ -175,7 +165,12 @@ def _shared_settings(asked: str | None, method: str, *options: tuple[str, Any]) 
 
 def _settings(asked: str | None, method: str, given: dict[str, Any]) -> _core.Settings:
     settings = _core.Settings()
-    settings.set_route(_route(asked, method, given))
+    follows_iterates = given.get("history") or not given.keys().isdisjoint(
+        ("callback", "x0", "max_iterations")
+    )
+    settings.set_route(
+        _NAMED.get(asked if method == "primal-dual" else method, _CLASSICAL), bool(follows_iterates)
+    )
     if method != "primal-dual":
         settings.method_name = method
     if "threads" in given:

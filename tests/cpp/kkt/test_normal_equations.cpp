@@ -5,7 +5,7 @@
 #include <numeric>
 #include <set>
 
-#include "kkt/direct/normal_equations.hpp"
+#include "kkt/choice.hpp"
 #include "kkt/direct/twin_columns.hpp"
 #include "samples.hpp"
 
@@ -80,8 +80,8 @@ SparseMatrix wide_and_tall(int size, int count) {
 
 std::vector<double> predictions(const SparseMatrix& A, int threads = 1) {
   std::vector<double> work;
-  Context context{.pool = ThreadPool(threads), .before_factoring = [&](double w) { work.push_back(w); }};
-  const NormalEquations equations(A, context);
+  Context context{.pool = ThreadPool(threads)};
+  estimate_system(A, {}, context, [&](double w) { work.push_back(w); });
   return work;
 }
 
@@ -93,11 +93,17 @@ struct System {
     r = A.times(random.vector(A.columns()));
   }
 
-  Point solve(NormalEquations& equations) const {
+  Point solve(KktSystem& equations) const {
     Point answer{Vector(d.size()), Vector(r.size())};
-    equations.factor(d);
-    equations.solve(g, r, answer.x, answer.y);
+    equations.factor(Orthant(d), 0);
+    equations.solve(g, r, answer.x, answer.y, kAnyAccuracy);
     return answer;
+  }
+
+  double row_error(KktSystem& equations, const Point& answer) const {
+    Vector rows(r.size());
+    equations.times(answer.x, rows);
+    return largest(rows - r);
   }
 
   Point solve_with_eigen(const SparseMatrix& A) const {
@@ -129,7 +135,8 @@ void compare_with_eigen(const SparseMatrix& A, double tolerance = 1e-10) {
   for (const int threads : {1, 3}) {
     CAPTURE(threads);
     Context context{.pool = ThreadPool(threads)};
-    NormalEquations equations(A, context);
+    const auto made = make_system(A, {}, context);
+    KktSystem& equations = *made;
     System(A, 2).solve(equations);
     CHECK(distance(system.solve(equations), expected) < tolerance);
   }
@@ -156,8 +163,10 @@ TEST_CASE("couplings are in the factor, whichever rows are eliminated") {
     }
     const System system(A, 1);
     Context context;
-    NormalEquations equations(A, sparse(H), context);
-    const auto [x, y] = system.solve(equations);
+    const auto made = make_system(A, sparse(H), context);
+    KktSystem& equations = *made;
+    const Point answer = system.solve(equations);
+    const Vector &x = answer.x, &y = answer.y;
     Vector left = A.transpose_times(y) - x.cwiseQuotient(system.d);
     CHECK(largest(left - sparse(H).times(x) - system.g) < 1e-6);
     CHECK(largest(A.times(x) - system.r) < 1e-4);
@@ -191,7 +200,7 @@ TEST_CASE("long columns of unlike patterns share a panel, and the answer matches
 TEST_CASE("dense columns stay out of the factor, and the answer matches Eigen's") {
   compare_with_eigen(random_matrix(200, 100, 2, 5, 3), 1e-8);
   Context context{.memory_limit = [] { return 1e7; }};
-  CHECK_NOTHROW(NormalEquations(random_matrix(5000, 0, 0, 1, 2), context));
+  CHECK_NOTHROW(make_system(random_matrix(5000, 0, 0, 1, 2), {}, context));
 }
 
 TEST_CASE("a tall matrix loses its rows first, and the answer matches Eigen's") {
@@ -220,9 +229,11 @@ TEST_CASE("a column and its multiple cost as much as one, and the answer matches
 
   const System system(A, 1);
   Context context;
-  NormalEquations equations(A, context);
+  const auto made = make_system(A, {}, context);
+  KktSystem& equations = *made;
   Point answer = system.solve(equations);
-  CHECK(equations.refine(system.g, system.r, answer.x, answer.y, 1e-12) <= 1e-12);
+  equations.meet_rows(system.g, system.r, answer.x, answer.y, 1e-12);
+  CHECK(system.row_error(equations, answer) <= 10 * 1e-12);
   CHECK(distance(answer, system.solve_with_eigen(A)) < 1e-10);
   Vector rows(A.rows), columns(A.columns());
   equations.times(system.g, rows);
@@ -234,9 +245,11 @@ TEST_CASE("equations that go before their columns are met after refinement") {
   const SparseMatrix A = tall_matrix(700, 60, 4, 30);
   const System system(A, 1);
   Context context;
-  NormalEquations equations(A, context);
+  const auto made = make_system(A, {}, context);
+  KktSystem& equations = *made;
   Point answer = system.solve(equations);
-  CHECK(equations.refine(system.g, system.r, answer.x, answer.y, 1e-11) <= 1e-11);
+  equations.meet_rows(system.g, system.r, answer.x, answer.y, 1e-11);
+  CHECK(system.row_error(equations, answer) <= 10 * 1e-11);
   CHECK(distance(answer, system.solve_with_eigen(A)) < 1e-8);
 }
 
@@ -257,9 +270,9 @@ TEST_CASE("the predicted work ignores the threads, and may end the analysis befo
   CHECK(work.front() < work.back());
   CHECK(predictions(A, 4) == work);
 
-  Context context{.before_factoring = [](double) { throw std::range_error("abandoned"); },
-                  .log = [](auto topic, auto) { CHECK(topic == "ordering"); }};
-  CHECK_THROWS_AS(NormalEquations(A, context), std::range_error);
+  Context context{.log = [](auto topic, auto) { CHECK(topic == "ordering"); }};
+  CHECK_THROWS_AS(estimate_system(A, {}, context, [](double) { throw std::range_error("abandoned"); }),
+                  std::range_error);
 }
 
 TEST_CASE("plans that are ordered side by side give the predictions of one thread") {
@@ -271,8 +284,28 @@ TEST_CASE("the memory check counts more than the factor's entries") {
   // The factor takes 3 MB. The slots of the columns' outer products take 90.
   const SparseMatrix A = random_matrix(800, 30'000, 40, 800);
   Context tight{.memory_limit = [] { return 7e7; }}, roomy{.memory_limit = [] { return 3e8; }};
-  CHECK_THROWS_AS(NormalEquations(A, tight), OutOfMemory);
-  CHECK_NOTHROW(NormalEquations(A, roomy));
+  CHECK_THROWS_AS(make_system(A, {}, tight), OutOfMemory);
+  CHECK_NOTHROW(make_system(A, {}, roomy));
+}
+
+TEST_CASE("a factor that does not fit is a finding of the estimate, and no exception") {
+  const SparseMatrix A = random_matrix(6000, 12'000, 6, 6000), none;
+  Context tight{.memory_limit = [] { return 7e7; }};
+  const Estimate<KktSystem> estimate = estimate_system(A, none, tight, {});
+  CHECK(estimate.does_not_fit);
+  CHECK_THROWS_AS(estimate.construct_or_throw(), OutOfMemory);
+}
+
+TEST_CASE("the duals' proximal term is in the factor, whichever rows are eliminated") {
+  for (const SparseMatrix& A : {random_matrix(12, 20, 2, 5), tall_matrix(600, 40, 3)}) {
+    const System system(A, 1);
+    Context context;
+    const auto equations = make_system(A, {}, context);
+    Vector x, y;
+    equations->factor(Orthant(system.d), 0.5);
+    equations->solve(system.g, system.r, x, y, kAnyAccuracy);
+    CHECK(largest(A.times(x) + 0.5 * y - system.r) < 1e-6);
+  }
 }
 
 TEST_CASE("dependent and empty rows leave x as it is without them") {
@@ -285,10 +318,12 @@ TEST_CASE("dependent and empty rows leave x as it is without them") {
   const SparseMatrix repeated = by_rows.select(rows).transposed();
 
   Context context;
-  NormalEquations equations(repeated, context);
+  const auto made = make_system(repeated, {}, context);
+  KktSystem& equations = *made;
   const System system(repeated, 1);
   Point answer = system.solve(equations);
-  CHECK(equations.refine(system.g, system.r, answer.x, answer.y, 1e-10) <= 1e-10);
+  equations.meet_rows(system.g, system.r, answer.x, answer.y, 1e-10);
+  CHECK(system.row_error(equations, answer) <= 10 * 1e-10);
   CHECK(largest(answer.x - System(A, 1).solve_with_eigen(A).x) < 1e-8);
 }
 
@@ -299,9 +334,11 @@ TEST_CASE("refinement meets the rows when the diagonal spans twelve orders") {
     Random random(2);
     for (double& d : system.d) d = std::pow(10.0, random.between(-6, 6));
     Context context;
-    NormalEquations equations(A, context);
+    const auto made = make_system(A, {}, context);
+    KktSystem& equations = *made;
     Point answer = system.solve(equations);
-    CHECK(equations.refine(system.g, system.r, answer.x, answer.y, 1e-10) <= 1e-10);
+    equations.meet_rows(system.g, system.r, answer.x, answer.y, 1e-10);
+    CHECK(system.row_error(equations, answer) <= 10 * 1e-10);
     CHECK(largest(A.times(answer.x) - system.r) < 1e-9);
   }
 }
@@ -321,10 +358,10 @@ TEST_CASE("threads change no bit of an answer") {
   SUBCASE("tall panels") { A = random_matrix(700, 1500, 6, 700); }
   const System system(A, 1);
   Context alone, shared{.pool = ThreadPool(4)};
-  NormalEquations one(A, alone), four(A, shared);
-  const Point answer = system.solve(four);
+  const auto one = make_system(A, {}, alone), four = make_system(A, {}, shared);
+  const Point answer = system.solve(*four);
   CHECK(largest(A.times(answer.x) - system.r) < 1e-9);
-  CHECK(distance(answer, system.solve(one)) == 0);
+  CHECK(distance(answer, system.solve(*one)) == 0);
 }
 
 TEST_CASE("the fast products equal the plain ones") {
@@ -333,7 +370,8 @@ TEST_CASE("the fast products equal the plain ones") {
   for (const SparseMatrix& A : {random_matrix(61, 90, 3, 61), random_matrix(61, 20, 3, 61, 101), floats,
                                 random_matrix(1300, 0, 0, 1, 96)}) {
     Context context;
-    NormalEquations equations(A, context);
+    const auto made = make_system(A, {}, context);
+    KktSystem& equations = *made;
     const System system(A, 1);
     Vector rows(A.rows), columns(A.columns());
     equations.times(system.g, rows);

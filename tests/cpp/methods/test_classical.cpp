@@ -2,7 +2,6 @@
 
 #include "methods/classical/classical.hpp"
 #include "methods/classical/projector.hpp"
-#include "pipeline/attempts.hpp"
 #include "samples.hpp"
 
 namespace dikin::classical {
@@ -37,11 +36,11 @@ Form own_form(const Program& lp) {
 TEST_CASE("each classical method reaches the optimum, in every attempt") {
   const Program lp = triangle();
   for (const Maker make : kMakers) {
-    for (int run = 0; run < 2 * static_cast<int>(kAttempts.size()); ++run) {
+    for (int run = 0; run < 2 * static_cast<int>(kUsualAttempts.size()); ++run) {
       CAPTURE(run);
       Context context;
-      const auto method =
-          make({lp, context, 1e-8, kAttempts[run / 2], true, 1.0}, own_form(lp), {.two_phase = run % 2 == 1});
+      const auto method = make({lp, context, 1e-8, kUsualAttempts[run / 2], true, 1.0}, own_form(lp),
+                               {.two_phase = run % 2 == 1});
       method->start();
       while (method->errors().worst() > 1e-8) REQUIRE(method->step());
       CHECK(largest(method->point().x - Vector{{0.5, 0.5, 0, 0}}) < 1e-7);

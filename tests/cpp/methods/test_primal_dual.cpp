@@ -20,7 +20,7 @@ int iterations(const Program& program) {
   constexpr double kTol = 1e-8;
   Context context;
   const Proof proof(program);
-  const auto method = primal_dual()({program, context, kTol, {}, true, 1.0});
+  const auto method = primal_dual().estimate({program, context, kTol, {}, true, 1.0}, {}).construct();
   method->start();
   int count = 0;
   for (; method->errors().gap > kTol || proof.residuals(method->point()).worst() > kTol; ++count) {

@@ -43,9 +43,10 @@ TEST_CASE("a model with a Q analyses a pattern once") {
   Resolver resolver(reducible_qp(1));
   const auto is_analysed = [&] {
     bool has_predicted = false;
-    const MethodFactory watched = [&](const Task& task) {
-      task.context.before_factoring = [&](double) { has_predicted = true; };
-      return primal_dual()(task);
+    const MethodFactory plain = primal_dual();
+    MethodFactory watched = plain;
+    watched.estimate = [&](const Task& task, const Forecast&) {
+      return plain.estimate(task, [&](double) { has_predicted = true; });
     };
     Context context;
     CHECK(resolver.solve(watched, {.presolve = false}, context).status == Status::optimal);

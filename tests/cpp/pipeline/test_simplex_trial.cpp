@@ -25,10 +25,9 @@ std::pair<bool, std::int64_t> tried(const Program& program, int threads,
   SimplexTrial trial(job, presolved);
   try {
     for (const double work : predictions) trial.allow_for(work);
-  } catch (const OutOfTime&) {
-    job.limit = Status::time_limit;
+  } catch (const Cancelled&) {  // NOLINT(bugprone-empty-catch): it has won already
   }
-  const bool wins = trial.finish();
+  const bool wins = trial.settle();
   CHECK(job.verifier.has_vertex() == wins);
   CHECK(!job.limit);
   return {wins, job.pivots};
@@ -43,6 +42,22 @@ TEST_CASE("a trial's outcome follows from the highest prediction, whatever the t
   for (const int threads : {1, 2}) {
     CHECK(tried(program, threads, {1, 1e9, 1}) == won);
     CHECK(tried(program, threads, {0.5, 1}) == lost);
+  }
+}
+
+TEST_CASE("a trial that has spent its budget keeps its pivots, and goes on from there") {
+  const Program program = covering_lp();
+  for (const int threads : {1, 2}) {
+    Context context{.pool = ThreadPool(threads)};
+    const Settings settings;
+    Job job(program, settings, context);
+    const PresolvedProblem presolved(program, false, true, context, PresolveFor::interior);
+    SimplexTrial trial(job, presolved);
+    trial.allow_for(1);
+    CHECK(!trial.settle());
+    CHECK(trial.is_paused());
+    CHECK(trial.settle(1e9));
+    CHECK(job.pivots == tried(program, 1, {1e9}).second);
   }
 }
 

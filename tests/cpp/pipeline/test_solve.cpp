@@ -81,7 +81,8 @@ TEST_CASE("solve takes an LP without rows, columns or both") {
 TEST_CASE("the driver takes no method's word for a verdict") {
   const auto make = [](const Task& task) { return std::make_unique<Boaster>(task.program); };
   Context context;
-  CHECK(solve(optimal_lp(), make, {.presolve = false}, context).status == Status::stalled);
+  CHECK(solve(optimal_lp(), MethodFactory::from(make), {.presolve = false}, context).status ==
+        Status::stalled);
 }
 
 TEST_CASE("the driver stops at each limit") {
@@ -114,12 +115,12 @@ TEST_CASE("a time limit that passes while a stalled solve pivots is the status")
     });
   };
   const Settings settings{.presolve = false, .route = Route::or_pivots};
-  const Solution in_time = solve(program, make, settings, context);
+  const Solution in_time = solve(program, MethodFactory::from(make), settings, context);
   CHECK(in_time.status == Status::optimal);
   CHECK(in_time.pivots > 0);
 
   last_run = std::exchange(runs, 0);
-  const Solution late = solve(program, make, settings, context);
+  const Solution late = solve(program, MethodFactory::from(make), settings, context);
   CHECK(late.status == Status::time_limit);
   CHECK(late.stages.at(last_run).iterations < in_time.pivots);
 }

@@ -1,0 +1,69 @@
+// The one linear system behind every method:
+//
+//   (D⁻¹ + H) x = Aᵀy − g,    A x + δ y = r.
+//
+// D⁻¹ is the Hessian of the cone's barrier. H is the part of a quadratic objective that is off the diagonal,
+// and δ is the method's proximal term for the duals. Without those two, these are the normal equations
+//
+//   (A D Aᵀ) y = r + A D g,    x = D (Aᵀy − g).
+//
+// With r = 0, −x/√D is then the projection of √D g on the null space of A √D. A back end deals with dense
+// columns and dependent rows, and no method sees them. kkt/choice.hpp makes one.
+#pragma once
+
+#include <stdexcept>
+
+#include "cones/orthant.hpp"
+
+namespace dikin {
+
+// Something for each of the two blocks of equations: the rows' A x + δ y = r, and the columns'.
+template <class Block>
+struct Sides {
+  Block primal{}, dual{};
+};
+
+inline constexpr Sides<double> kAnyAccuracy{kInfinity, kInfinity};
+
+class KktSystem {
+ public:
+  virtual ~KktSystem() = default;
+
+  // Prepares for solves. Returns false if a pivot had the wrong sign by far more than rounding. Its unknown
+  // is then left at zero.
+  virtual bool factor(const Cone& cone, double delta) = 0;
+
+  // A back end that iterates may stop once no residual exceeds `tolerance`. One that has a factor makes one
+  // pass through it, which is only as accurate as the system is well conditioned: see kkt/refinement.hpp.
+  virtual void solve(const Vector& g, const Vector& r, Vector& x, Vector& y, Sides<double> tolerance) = 0;
+
+  // Improves a solution until no entry of r − A x exceeds `tolerance`, or progress stops. Unlike Refinement,
+  // it keeps x = D (Aᵀy − g), which the classical methods rely on.
+  virtual void meet_rows(const Vector& g, const Vector& r, Vector& x, Vector& y, double tolerance) {
+    solve(g, r, x, y, {tolerance, kInfinity});
+  }
+
+  // Whether solve() finds all of x from y by that formula, so that only the rows can be inexact.
+  virtual bool meets_columns_by_formula() const = 0;
+
+  // Products with A, faster than SparseMatrix's own. The results must have their size already.
+  virtual void times(const Vector& x, Vector& result) = 0;
+  virtual void transpose_times(const Vector& y, Vector& result) = 0;
+  // Adds weight · H x.
+  virtual void add_couplings(const Vector& x, double weight, Vector& result) = 0;
+
+  // The estimated time of factor(), in calls of solve().
+  virtual double factor_cost() const = 0;
+
+  // A back end that is preconditioned by a basis names its columns, so that crossover can start from them.
+  virtual Indices basic_columns() const { return {}; }
+
+ protected:
+  static const Vector& diagonal_of(const Cone& cone) {
+    if (cone.diagonal() == nullptr)
+      throw std::invalid_argument("this linear solver takes only bounds as cones");
+    return *cone.diagonal();
+  }
+};
+
+}  // namespace dikin
