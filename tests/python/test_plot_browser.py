@@ -50,7 +50,9 @@ def assert_offline_and_without_errors(browser):
 def test_hovering_sliding_and_zooming_in_the_plane(browser, tmp_path):
     problem = EXAMPLES[4].replace(row_names=[NAME, "hours"], column_names=["x", NAME])
     results = [dikin.solve(problem, method, x0=[100, 100], history=True) for method in ("affine", "barrier")]
-    plot.page(*results, labels=["affine", NAME]).write_html(tmp_path / "page.html", auto_play=False)
+    figure = plot.page(*results, labels=["affine", NAME])
+    # Plotly's hint after a zoom would cover the end of the slider.
+    figure.write_html(tmp_path / "page.html", auto_play=False, config={"showTips": False})
     load(browser, tmp_path / "page.html")
 
     def pixel(x, y):
