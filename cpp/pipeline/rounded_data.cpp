@@ -14,6 +14,9 @@ constexpr double kLargestRounding = 1e-3;
 constexpr double kShareForBounds = 0.9;
 // Bounds are first widened by this multiple of the conflict, and each further try widens them by that factor.
 constexpr double kFirstWidening = 2, kFurtherWidening = 10;
+// The violations may improve the objective by this many tolerances. If they buy more, the objective depends
+// on which rows give way, and means little.
+constexpr double kMostGainFromConflict = 50;
 
 class Forgiving {
  public:
@@ -100,6 +103,8 @@ class Forgiving {
     if (found.status == Status::stalled) return true;
     if (found.status == Status::unbounded && primal > tol_) return true;
     if (found.status == Status::optimal && (primal > tol_ || std::max(dual, gap) > settings_.tol))
+      return true;
+    if (found.status == Status::optimal && proof_.residuals(found.point).gap > kMostGainFromConflict * tol_)
       return true;
     found.stages = std::move(answer_.stages);
     found.iterations = answer_.iterations;

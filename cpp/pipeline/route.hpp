@@ -26,6 +26,8 @@ class Router final : Driver::Guide {
   // Returns the method's last iterate, or nothing if the simplex method won.
   std::optional<LastIterate> run(Driver& driver);
 
+  bool has_trial() const { return trial_.has_value(); }
+
   // After a run without a verdict, lets a paused simplex run go on, for about this much work in all. Returns
   // false if there is none.
   bool resume_pivots(double work);

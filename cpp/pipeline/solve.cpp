@@ -90,7 +90,6 @@ bool make_attempt(Job& job, Driver& driver, const PresolvedProblem& presolved, c
   constexpr double kNearOptimal = 1e-4;
   const Verifier& verifier = job.verifier;
   const bool may_pivot = job.settings.route == Route::fastest;
-  bool has_pivoted = false;
   Router router(job, presolved, attempt);
   if (!verifier.has_ray() && !verifier.has_optimal_point()) {
     const std::optional<LastIterate> last = router.run(driver);
@@ -99,15 +98,20 @@ bool make_attempt(Job& job, Driver& driver, const PresolvedProblem& presolved, c
     // An optimum far out on an unbounded face leaves feasibility in doubt. A vertex of that face settles it.
     if (last && job.is_open() && verifier.has_optimal_point() && may_pivot)
       run_crossover(job, last->point, &presolved, Allowance(job.work), last->basic_variables);
-    if (job.is_open() && may_pivot && !attempt.is_retry() &&
-        verifier.proof().residuals(verifier.best_point()).worst() < kNearOptimal) {
-      run_crossover(job, verifier.best_point(), nullptr, Allowance(work_for_pivots(job)));
-      has_pivoted = true;
-    }
   }
+  const auto tries_crossover = [&] {
+    if (!job.is_open() || !may_pivot || attempt.is_retry()) return false;
+    const Point best = verifier.best_point();
+    if (!(verifier.proof().residuals(best).worst() < kNearOptimal)) return false;
+    run_crossover(job, best, nullptr, Allowance(work_for_pivots(job)));
+    return true;
+  };
+  // Where iterations are expensive or slow, crossover is the quicker way to a verdict than the auxiliary LPs.
+  const bool has_crossed = router.has_trial() && tries_crossover();
   if (job.is_open() && !verifier.is_feasible()) driver.run(presolved, Goal::feasibility, attempt);
   const bool may_have_ray = verifier.is_feasible() && (!verifier.has_feasible_duals() || attempt.is_retry());
   if (job.is_open() && may_have_ray) driver.run(presolved, Goal::ray, attempt);
+  const bool has_pivoted = has_crossed || tries_crossover();
   return (job.is_open() && router.resume_pivots(work_for_pivots(job))) || has_pivoted;
 }
 

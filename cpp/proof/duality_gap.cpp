@@ -156,8 +156,10 @@ DualityGap::DualityGap(const Program& program, const EntrySizes& sizes, const Un
 // If all the terms of the objective vanish together with the gap, the optimum is zero.
 double DualityGap::relative(double gap, double curved_rounding) const {
   if (gap + curved_rounding == 0) return 0;
+  const double if_zero = (gap + terms_) / unit_.zero_objective;
+  if (scale_ == 0) return if_zero;
   return std::min(gap / scale_ + curved_rounding / (floor_ + std::abs(cost_) + std::abs(program_.offset)),
-                  (gap + terms_) / unit_.zero_objective);
+                  if_zero);
 }
 
 bool DualityGap::may_tighten() const {

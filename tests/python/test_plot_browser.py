@@ -74,9 +74,8 @@ def test_hovering_sliding_and_zooming_in_the_plane(browser, tmp_path):
 
     browser.drag(pixel(400, 600), pixel(600, 400))
     browser.wait_for(f"{GRAPH}._fullLayout.xaxis.range[0] > 300")
-    slide_to_the_end(browser)
     last = f"{NOTES}.includes('iteration {results[0].iterations}, the last') && {NOTES}"
-    notes = browser.wait_for(last)
+    notes = browser.wait_for(last, lambda: slide_to_the_end(browser))
     assert notes.count("= (500, 500)") == 2
     assert browser.value(f"{GRAPH}._fullLayout.xaxis.range[0]") > 300
     assert_offline_and_without_errors(browser)
@@ -91,7 +90,6 @@ def test_the_commands_page_rotates_in_space_and_keeps_that_view(browser, tmp_pat
     before = browser.value(eye)
     browser.drag((250, 330), (330, 330))
     browser.wait_for(f"Math.abs({GRAPH}.layout.scene.camera.eye.x - {before[0]}) > 0.1")
-    slide_to_the_end(browser)
-    browser.wait_for(f"{NOTES}.includes('the last')")
+    browser.wait_for(f"{NOTES}.includes('the last')", lambda: slide_to_the_end(browser))
     assert abs(browser.value(eye)[0] - before[0]) > 0.1
     assert_offline_and_without_errors(browser)

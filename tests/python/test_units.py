@@ -86,3 +86,10 @@ def test_an_optimum_of_zero_is_proved(c, size, method):
 def test_a_tiny_conflict_is_real_in_tiny_units():
     problem = dikin.Problem([1, 1], [[1, 1], [1, 1]], row_lower=[2.5e-13, 0], row_upper=[np.inf, 1.5e-13])
     assert dikin.solve(problem).status == "infeasible"
+
+
+def test_an_objective_without_any_terms_has_a_gap():
+    problem = dikin.Problem([0], [[1], [0]], row_lower=[0, -1], row_upper=[1, 1])
+    result = dikin.solve(problem, presolve=False)
+    claim = dataclasses.replace(result, x=np.zeros(1), duals=np.array([0, 1e-12]))
+    assert dikin.verify(problem, claim).errors["gap"] == pytest.approx(1e-12)
