@@ -16,6 +16,8 @@ constexpr double kGapSlack = 1.5, kFeasibilitySlack = 100;
 constexpr double kWorthGuessing = 1e-2, kExhausted = 1e-15;
 // Steps past an optimal point that is not clearly feasible, in case the next one is.
 constexpr int kStepsToClearDoubt = 2;
+// At this error the active set is usually clear, and solving on it saves the last one or two iterations.
+constexpr double kWorthPolishing = 1e-5;
 
 std::string stage_name(std::string name, Goal goal, const Attempt& attempt) {
   if (goal != Goal::optimum) name += goal == Goal::feasibility ? ": feasibility" : ": ray";
@@ -36,6 +38,7 @@ struct Driver::Run {
   Standing best_standing{};
   Vector observed_x{};
   int steps_in_doubt = 0;
+  bool has_tried_polish = false, is_polished = false;
 };
 
 LastIterate Driver::run(const PresolvedProblem& presolved, Goal goal, const Attempt& attempt, Guide* guide) {
@@ -75,7 +78,7 @@ LastIterate Driver::run(const PresolvedProblem& presolved, Goal goal, const Atte
   if (run.first_feasible && verifier_.has_ray() && !verifier_.verdict())
     verifier_.offer_point(presolved.restore(*run.first_feasible));
   stage.reset();
-  if (own && run.method) polish(job_, *run.method, presolved);
+  if (own && run.method && !run.is_polished) polish(job_, *run.method, presolved);
   return {std::move(run.point), run.method ? run.method->basic_variables() : Indices()};
 }
 
@@ -125,6 +128,9 @@ bool Driver::examine(Run& run) {
   for (Vector& ray : method.ray_guesses()) verifier_.guess_ray(std::move(ray), presolved);
   if (!run.first_feasible && errors.primal <= tol && errors.worst() > kWorthGuessing)
     run.first_feasible = run.point;
+  if (errors.worst() <= kWorthPolishing && method.can_polish() && !std::exchange(run.has_tried_polish, true))
+    run.is_polished = polish_early(job_, *run.method, presolved);
+  if (run.is_polished) return true;
   const Standing standing{errors, presolved.program().cost(run.point.x)};
   if (errors.gap <= kGapSlack * tol && errors.worst() <= kFeasibilitySlack * tol) {
     verifier_.offer_point(presolved.restore(run.point));

@@ -29,9 +29,7 @@ Point with_exact_bounds(Point point, const Program& program, const Proof& proof)
   return point;
 }
 
-}  // namespace
-
-void polish(Job& job, Method& method, const PresolvedProblem& presolved) {
+void try_polish(Job& job, Method& method, const PresolvedProblem& presolved, bool is_rescue) {
   Verifier& verifier = job.verifier;
   const bool may_have_optimum = !verifier.has_ray() && verifier.verdict() != Status::infeasible;
   if (!wants_polish(job) || job.limit || !may_have_optimum || !method.can_polish()) return;
@@ -43,10 +41,27 @@ void polish(Job& job, Method& method, const PresolvedProblem& presolved) {
           return verifier.offer_point(
               with_exact_bounds(presolved.restore(point), job.program, verifier.proof()));
         },
-        !verifier.has_optimal_point());
+        is_rescue);
   } catch (const OutOfTime&) {
     job.limit = Status::time_limit;
   }
+}
+
+}  // namespace
+
+void polish(Job& job, Method& method, const PresolvedProblem& presolved) {
+  try_polish(job, method, presolved, !job.verifier.has_optimal_point());
+}
+
+bool polish_early(Job& job, Method& method, const PresolvedProblem& presolved) {
+  const std::size_t count = job.stages.size();
+  try_polish(job, method, presolved, false);
+  if (job.verifier.verdict() != Status::optimal || job.stages.size() == count) {
+    job.stages.resize(count);
+    return false;
+  }
+  job.stages[count - 1].seconds -= job.stages.back().seconds;
+  return true;
 }
 
 }  // namespace dikin

@@ -14,4 +14,8 @@ inline bool wants_polish(const Job& job) {
 // polished point only if it passes the proof. It leaves a stage if there was anything to try.
 void polish(Job& job, Method& method, const PresolvedProblem& presolved);
 
+// The same within a run, whose stage must be the last. If it succeeds, the run needs no further step. If not,
+// it leaves no stage of its own. Returns whether it succeeded.
+bool polish_early(Job& job, Method& method, const PresolvedProblem& presolved);
+
 }  // namespace dikin
