@@ -56,6 +56,7 @@ void bind_program(py::module_& module) {
       .def_readonly("maximize", &Program::maximize)
       .def_property_readonly("shape",
                              [](const Program& self) { return std::pair(self.rows(), self.columns()); })
+      .def_property_readonly("is_linear", &Program::is_linear)
       .def_property_readonly("is_quadratic", &Program::is_quadratic)
 
       .def("gradient",

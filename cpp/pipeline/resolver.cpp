@@ -17,7 +17,7 @@ constexpr double kLeastColdWork = 500;
 
 Solution Resolver::solve(const MethodFactory& method, const Settings& settings, Context& context) {
   const Program& program = model.program();
-  if (program.is_quadratic()) return solve_quadratic(method, settings, context);
+  if (!program.is_linear()) return solve_quadratic(method, settings, context);
   const bool starts_warm = !settings.basis && !settings.rule &&
                            (settings.route == Route::fastest || settings.route == Route::simplex);
   WarmStart warm;
@@ -51,7 +51,7 @@ void Resolver::set_quadratic(SparseMatrix Q) {
   model.set_quadratic(std::move(Q));
   convex_sense_ = 0;
   active_set_.forget_factor();
-  if (model.program().is_quadratic()) state_.reset();
+  if (!model.program().is_linear()) state_.reset();
 }
 
 Solution Resolver::solve_quadratic(const MethodFactory& method, const Settings& settings, Context& context) {

@@ -110,6 +110,10 @@ class NormalEquations final : public KktSystem {
       return !(std::max(largest(residual_.primal), largest(residual_.dual)) > tolerance);
     };
     if (is_met()) return;
+    const auto errors = [&] {
+      return Sides<double>{largest(residual_.primal) / tolerance, largest(residual_.dual) / tolerance};
+    };
+    const Sides<double> first = errors();
 
     const auto precondition = [&](ConjugateResiduals::Correction& next) {
       rhs_ << residual_.primal, residual_.dual;
@@ -130,6 +134,7 @@ class NormalEquations final : public KktSystem {
       return slow >= kMostSlowSteps || is_met();
     };
     refinement_.run(precondition, dot, is_done, kLeastNew, residual_, x, y, context_.watch);
+    if (regularisation_) regularisation_->report(first, errors());
   }
 
   void times(const Vector& x, Vector& result) override {

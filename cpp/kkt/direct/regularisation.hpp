@@ -4,6 +4,7 @@
 #pragma once
 
 #include "kkt/direct/partition.hpp"
+#include "kkt/system.hpp"
 
 namespace dikin {
 
@@ -18,17 +19,25 @@ inline constexpr double kFirstShift = 1e-15, kLastShift = 1e-10, kNoisePivot = 0
 // factor is then that of A D Aᵀ + diag(δ), and refinement removes the difference.
 //
 // Too large a δ leaves an error in the rows. Too small a one drowns the columns' pivots, and leaves an error
-// in their equations.
+// in their equations. The classical methods keep D spread over many orders for many steps, and there the
+// larger error must tell which way δ goes. The primal–dual method does as well without that.
 class RowRegularisation {
  public:
   RowRegularisation(const Lines& lines, const Indices& augmented);
 
-  // δ, for the factor of this D.
+  // δ, for the next factor.
   const Vector& update(const Vector& d);
 
+  // Takes the errors of a solve before and after its refinement, as multiples of what is allowed.
+  void report(Sides<double> before, Sides<double> after);
+
  private:
+  enum class Change { none, weaker, stronger, lower_floor, raise_floor };
+
   // δ is a level times the sum of a row's squares in the augmented columns, or a share of that sum.
-  Vector shares_, delta_;
+  Vector squares_, shares_, delta_;
+  double level_ = 0, floor_ = 0, strength_ = 1;
+  Change change_ = Change::none;
 };
 
 }  // namespace dikin

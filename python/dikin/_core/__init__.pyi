@@ -26,6 +26,7 @@ class Program:
     offset: float
     maximize: bool
     shape: tuple[int, int]
+    is_linear: bool
     is_quadratic: bool
     def __init__(
         self,

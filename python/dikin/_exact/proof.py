@@ -34,7 +34,7 @@ def is_optimal(problem: ProblemData, x: Sequence[Fraction], duals: Sequence[Frac
         (-1, np.r_[problem.upper, problem.row_upper]),
     ):
         for value, price, bound in zip(quantities, prices, bounds.tolist(), strict=True):
-            room = inward * (value - read(bound) * unit) if math.isfinite(bound) else -inward * bound
-            if room < 0 or (room > 0 and inward * sense * price > 0):
+            slack = inward * (value - read(bound) * unit) if math.isfinite(bound) else -inward * bound
+            if slack < 0 or (slack > 0 and inward * sense * price > 0):
                 return False
     return True

@@ -104,7 +104,7 @@ class Model:
         """
         started = time.perf_counter()
         with self._lock:
-            given = {"vertex": not self.problem._lp.is_quadratic} | checked(method, options)
+            given = {"vertex": self.problem._lp.is_linear} | checked(method, options)
             self._refuse_during_solve()
             try:
                 self._is_solving = True

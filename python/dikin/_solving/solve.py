@@ -79,7 +79,7 @@ def run(
 ) -> Result:
     """Solves with options that have been checked."""
     method = asked or default_method(given)
-    if problem._lp.is_quadratic:
+    if not problem._lp.is_linear:
         _refuse_linear_only(problem, method, given)
     x0 = None
     if "x0" in given:

@@ -58,8 +58,8 @@ class StandardForm(PrimalForm[P]):
         z = np.concatenate([values, self._original._lp.times(values)])
         v = parts.sign * (z - parts.origin)[parts.owner]
         split = parts.owner[parts.is_half]
-        room = np.minimum(self._original.upper - values, values - self._original.lower)[split]
-        v[parts.is_half] = np.maximum(v[parts.is_half], 0) + np.minimum(1, room / 2)
+        slack = np.minimum(self._original.upper - values, values - self._original.lower)[split]
+        v[parts.is_half] = np.maximum(v[parts.is_half], 0) + np.minimum(1, slack / 2)
         return np.concatenate([v, (parts.width - v)[np.isfinite(parts.width)]])
 
 
