@@ -46,6 +46,9 @@ class KktSystem {
   // Whether solve() finds all of x from y by that formula, so that only the rows can be inexact.
   virtual bool meets_columns_by_formula() const = 0;
 
+  // A caller that refines tells the errors before and after, in tolerances, so the next factor can do better.
+  virtual void report(Sides<double> /*before*/, Sides<double> /*after*/) {}
+
   // Products with A, faster than SparseMatrix's own. The results must have their size already.
   virtual void times(const Vector& x, Vector& result) = 0;
   virtual void transpose_times(const Vector& y, Vector& result) = 0;

@@ -134,7 +134,7 @@ class NormalEquations final : public KktSystem {
       return slow >= kMostSlowSteps || is_met();
     };
     refinement_.run(precondition, dot, is_done, kLeastNew, residual_, x, y, context_.watch);
-    if (regularisation_) regularisation_->report(first, errors());
+    report(first, errors());
   }
 
   void times(const Vector& x, Vector& result) override {
@@ -150,6 +150,10 @@ class NormalEquations final : public KktSystem {
     if (augmented_.empty()) return;
     augmented_products_->transpose_times(y, augmented_x_);
     scatter_augmented(augmented_x_, result);
+  }
+
+  void report(Sides<double> before, Sides<double> after) override {
+    if (regularisation_) regularisation_->report(before, after);
   }
 
   void add_couplings(const Vector& x, double weight, Vector& result) override {

@@ -19,8 +19,7 @@ inline constexpr double kFirstShift = 1e-15, kLastShift = 1e-10, kNoisePivot = 0
 // factor is then that of A D Aᵀ + diag(δ), and refinement removes the difference.
 //
 // Too large a δ leaves an error in the rows. Too small a one drowns the columns' pivots, and leaves an error
-// in their equations. The classical methods keep D spread over many orders for many steps, and there the
-// larger error must tell which way δ goes. The primal–dual method does as well without that.
+// in their equations. So the larger error tells which way δ must go.
 class RowRegularisation {
  public:
   RowRegularisation(const Lines& lines, const Indices& augmented);

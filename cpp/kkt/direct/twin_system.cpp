@@ -29,6 +29,7 @@ class TwinSystem final : public KktSystem {
   void add_couplings(const Vector& x, double weight, Vector& result) override {
     merged_->add_couplings(x, weight, result);
   }
+  void report(Sides<double> before, Sides<double> after) override { merged_->report(before, after); }
   bool meets_columns_by_formula() const override { return merged_->meets_columns_by_formula(); }
   double factor_cost() const override { return merged_->factor_cost(); }
 
