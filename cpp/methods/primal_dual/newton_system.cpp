@@ -129,8 +129,10 @@ NewtonSystem::Refined NewtonSystem::refine(Direction& direction) {
   direction.y += y_change_;
   complete(direction);
   const double primal_left = largest(residual_.primal), dual_left = largest(residual_.dual);
-  equations_.report({primal_miss / allowed.primal, dual_miss / allowed.dual},
-                    {primal_left / allowed.primal, dual_left / allowed.dual});
+  // A Q that is indefinite by rounding causes errors too, and those would mislead the factor.
+  if (curvature_.size() == 0)
+    equations_.report({primal_miss / allowed.primal, dual_miss / allowed.dual},
+                      {primal_left / allowed.primal, dual_left / allowed.dual});
   return {dual_left <= allowed.dual ? primal_left : std::max(primal_left, dual_left), true};
 }
 
