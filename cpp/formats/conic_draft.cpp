@@ -3,6 +3,8 @@
 #include <cmath>
 #include <tuple>
 
+#include "formats/names.hpp"
+
 namespace dikin::formats {
 
 int whole_number(Text word, const char* what, std::int64_t least, std::int64_t most, const Input& input) {
@@ -101,9 +103,20 @@ void ConicDraft::add_semidefinite(int order, const std::function<Affine(int, int
   cones.shapes.push_back({ConeKind::semidefinite, order * order});
 }
 
+void ConicDraft::add_semidefinite(int order, int first_expression) {
+  add_semidefinite(order, [&](int i, int j) { return expression(first_expression + triangle_place(i, j)); });
+}
+
+void ConicDraft::note_integer(int column) {
+  if (integers_++ == 0)
+    first_integer_ = FormatError(input_.number(), numbered("variable 'x", column) + "' is integer").what();
+}
+
 ModelFile ConicDraft::finish(const Affine& objective) {
   expressions_ = {};
   ModelFile file;
+  file.discrete_columns = integers_;
+  file.first_discrete = first_integer_;
   ConeBuilder all;
   for (ConeBuilder& part : cones_) {
     for (const ConeShape& shape : part.shapes) {

@@ -33,6 +33,7 @@ class ConicDraft {
   int declare_matrix(int order);
 
   void add_coefficient(int expression, int column, double value);
+  void note_integer(int column);
   void close_coefficients();
 
   // The rest is for afterwards. A column that is declared then is free and has no cost.
@@ -45,6 +46,8 @@ class ConicDraft {
   void add_cone(ConeKind kind, const std::vector<Affine>& entries, double alpha = 0);
   // entry(i, j) is asked for i ≥ j.
   void add_semidefinite(int order, const std::function<Affine(int, int)>& entry);
+  // For a matrix of declare_matrix().
+  void add_semidefinite(int order, int first_expression);
   int columns() const { return columns_; }
 
   // The cones come by kind, each kind in the order of the calls.
@@ -65,7 +68,8 @@ class ConicDraft {
   void add_to(AffineRows& rows, const Affine& row);
 
   Input& input_;
-  int columns_ = 0, expression_count_ = 0, declared_rows_ = 0;
+  int columns_ = 0, expression_count_ = 0, declared_rows_ = 0, integers_ = 0;
+  std::string first_integer_;
   size_t stored_ = 0;
   std::vector<Coefficient> coefficients_;
   AffineRows expressions_, rows_;

@@ -181,9 +181,7 @@ class CbfReader {
   void read_integers() {
     for (int k = take_count(); k > 0; --k) {
       take_line(1);
-      const int j = field(0, "the variable", 0, variables_ - 1);
-      if (integers_++ == 0)
-        first_integer_ = FormatError(input_.number(), numbered("variable 'x", j) + "' is integer").what();
+      draft_.note_integer(field(0, "the variable", 0, variables_ - 1));
       input_.note_growth();
     }
   }
@@ -260,15 +258,10 @@ class CbfReader {
         return Affine::of_column(variables_ + matrix.first + triangle_place(i, j));
       });
     }
-    for (const Matrix& matrix : matrix_constraints_) {
-      draft_.add_semidefinite(
-          matrix.order, [&](int i, int j) { return draft_.expression(matrix.first + triangle_place(i, j)); });
-    }
+    for (const Matrix& matrix : matrix_constraints_) draft_.add_semidefinite(matrix.order, matrix.first);
     ModelFile file = draft_.finish(draft_.expression(objective_));
     file.program.maximize = maximize_;
     file.column_names = column_names();
-    file.discrete_columns = integers_;
-    file.first_discrete = first_integer_;
     return file;
   }
 
@@ -276,10 +269,10 @@ class CbfReader {
   ConicDraft draft_;
   int objective_;
   Fields fields_;
-  std::string keyword_, first_integer_;
+  std::string keyword_;
   NameTable seen_;
   bool maximize_ = false, has_coefficients_ = false;
-  int variables_ = 0, matrix_columns_ = 0, constraints_ = 0, first_constraint_ = 0, integers_ = 0;
+  int variables_ = 0, matrix_columns_ = 0, constraints_ = 0, first_constraint_ = 0;
   WeightTables weights_;
   std::vector<Domain> variable_domains_, constraint_domains_;
   std::vector<Matrix> matrix_variables_, matrix_constraints_;

@@ -78,9 +78,8 @@ class SdpaReader {
     if (is_word(comment, "integer", "integer*")) {
       is_among_integers_ = true;
     } else if (is_among_integers_ && is_digit(at(comment, 0))) {
-      const int j = whole_number(first_word(comment), "the integer variable", 1, variables_, input_);
-      if (integers_++ == 0)
-        first_integer_ = FormatError(input_.number(), numbered("variable 'x", j - 1) + "' is integer").what();
+      draft_.note_integer(whole_number(first_word(comment), "the integer variable", 1, variables_, input_) -
+                          1);
     }
   }
 
@@ -125,22 +124,17 @@ class SdpaReader {
         for (int i = 0; i < block.order; ++i)
           draft_.add_row(draft_.expression(block.first + i), 0, kInfinity);
       } else {
-        draft_.add_semidefinite(
-            block.order, [&](int i, int j) { return draft_.expression(block.first + triangle_place(i, j)); });
+        draft_.add_semidefinite(block.order, block.first);
       }
     }
-    ModelFile file = draft_.finish(objective);
-    file.discrete_columns = integers_;
-    file.first_discrete = first_integer_;
-    return file;
+    return draft_.finish(objective);
   }
 
   Input& input_;
   ConicDraft draft_;
   Text rest_;
-  int variables_ = 0, integers_ = 0;
+  int variables_ = 0;
   bool is_among_integers_ = false;
-  std::string first_integer_;
   std::vector<Block> blocks_;
 };
 
