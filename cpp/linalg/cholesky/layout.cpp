@@ -12,7 +12,7 @@ namespace dikin {
 Layout::Layout(const Pattern& graph, const EliminationTree& tree, int positive_nodes, MemoryBudget& memory,
                Watch& watch, const Indices& boundary)
     : positive(positive_nodes) {
-  Supernodes supernodes(tree, positive);
+  Supernodes supernodes(graph, tree, positive);
   node = std::move(supernodes.node);
   eliminated_columns = order();
   node.insert(node.end(), boundary.begin(), boundary.end());

@@ -1,13 +1,18 @@
 #include "linalg/cholesky/supernodes.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <numeric>
+#include <tuple>
 
 #include "linalg/cost_model.hpp"
 #include "linalg/sparse/runs.hpp"
 
 namespace dikin {
 namespace {
+
+// Among so many siblings, it pays to look for those that are alike.
+constexpr int kManySiblings = 8;
 
 std::vector<char> find_thin(const EliminationTree& tree) {
   std::vector<char> thin(tree.node.size(), true);
@@ -44,11 +49,33 @@ Indices order_thin(const EliminationTree& tree, const std::vector<char>& thin) {
   return columns;
 }
 
+// A column's entries in the matrix itself, below the diagonal. Siblings with equal ones share those rows.
+struct OwnEntries {
+  int count = 0;
+  std::uint32_t hash = 0;
+
+  auto operator<=>(const OwnEntries&) const = default;
+};
+
+OwnEntries own_entries(const Pattern& graph, const Indices& position, int node) {
+  OwnEntries own;
+  for (const int neighbour : graph.column(node)) {
+    if (position[neighbour] <= position[node]) continue;
+    constexpr std::uint32_t kGoldenRatio = 0x9E3779B9;
+    const std::uint32_t mixed = kGoldenRatio * static_cast<std::uint32_t>(neighbour + 1);
+    own = {own.count + 1, own.hash + (mixed ^ mixed >> 15) * kGoldenRatio};
+  }
+  return own;
+}
+
 // For each column that is not thin, the last column of its supernode.
-Indices amalgamate(const EliminationTree& tree, const std::vector<char>& thin) {
+Indices amalgamate(const Pattern& graph, const EliminationTree& tree, const std::vector<char>& thin) {
   const int n = length(thin);
   Indices leader(n), width(n, 1), below = tree.below, first_child(n, -1), next_sibling(n, -1), children;
   std::iota(leader.begin(), leader.end(), 0);
+  Indices position(graph.columns(), n);
+  for (int j = 0; j < n; ++j) position[tree.node[j]] = j;
+  std::vector<OwnEntries> own(n);
   const auto merge_if_cheaper = [&](int gone, int survivor, int merged_below) {
     const double apart =
         cost::supernode(width[gone], below[gone]) + cost::supernode(width[survivor], below[survivor]);
@@ -62,8 +89,10 @@ Indices amalgamate(const EliminationTree& tree, const std::vector<char>& thin) {
     if (thin[j]) continue;
     children.clear();
     for (int child = first_child[j]; child >= 0; child = next_sibling[child]) children.push_back(child);
-    std::sort(children.begin(), children.end(),
-              [&](int a, int b) { return std::pair(below[a], a) > std::pair(below[b], b); });
+    if (length(children) >= kManySiblings) {
+      for (const int child : children) own[child] = own_entries(graph, position, tree.node[child]);
+    }
+    std::ranges::sort(children, std::greater(), [&](int a) { return std::tuple(below[a], own[a], a); });
     // Siblings may merge with each other too. In a tall LP that turns thousands of rank-1 updates into a few.
     int open = -1;
     for (const int child : children) {
@@ -72,8 +101,9 @@ Indices amalgamate(const EliminationTree& tree, const std::vector<char>& thin) {
       const auto per_column = [&](int more) {
         return cost::supernode(width[open] + more, below[open]) / (width[open] + more);
       };
+      const int shared = open >= 0 && own[child] == own[open] ? own[child].count : 0;
       if (open < 0 || per_column(width[child]) > per_column(0) ||
-          !merge_if_cheaper(child, open, std::min(below[child] + below[open], below[j] + 1)))
+          !merge_if_cheaper(child, open, std::min(below[child] + below[open] - shared, below[j] + 1)))
         open = child;
     }
     if (tree.parent[j] != kNoParent) next_sibling[j] = std::exchange(first_child[tree.parent[j]], j);
@@ -86,10 +116,10 @@ Indices amalgamate(const EliminationTree& tree, const std::vector<char>& thin) {
 
 }  // namespace
 
-Supernodes::Supernodes(const EliminationTree& tree, int positive) {
+Supernodes::Supernodes(const Pattern& graph, const EliminationTree& tree, int positive) {
   const int n = length(tree.node);
   const std::vector<char> thin = find_thin(tree);
-  const Indices leader = amalgamate(tree, thin);
+  const Indices leader = amalgamate(graph, tree, thin);
 
   Indices thick, last(n), parent(n, kNoParent);
   thick.reserve(n);

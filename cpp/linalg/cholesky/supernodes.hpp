@@ -12,7 +12,7 @@ inline constexpr int kThinLimit = 12;
 struct Supernodes {
   // Nodes from `positive` on have negative pivots. They come first in their supernode, as in the normal
   // equations.
-  Supernodes(const EliminationTree& tree, int positive);
+  Supernodes(const Pattern& graph, const EliminationTree& tree, int positive);
 
   Indices node;   // the graph's node for each column
   Indices start;  // each supernode's first column, and then the end; the columns before start[0] are thin

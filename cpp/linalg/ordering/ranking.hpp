@@ -22,7 +22,7 @@ class Ranking {
   void insert(int candidate, int degree, int joined, int weight) {
     if (!is_eligible(candidate)) return;
     const double fill = static_cast<double>(degree - joined) * (degree + joined);
-    const int score = static_cast<int>(kScoreSteps * std::sqrt(fill / weight));
+    const int score = static_cast<int>(kScoreSteps * std::sqrt(fill / std::min(weight, kMostSharers)));
     links_[candidate] = {kEnd, head_[score], score};
     if (head_[score] != kEnd) links_[head_[score]].previous = candidate;
     head_[score] = candidate;
@@ -45,6 +45,9 @@ class Ranking {
 
  private:
   static constexpr int kScoreSteps = 2;  // buckets for each unit of degree
+  // A candidate's nodes share its fill, but only so many of them. Otherwise the merged columns of a tall
+  // dense block would go before its last rows, and join those in a clique.
+  static constexpr int kMostSharers = 8;
   static constexpr int kEnd = -1;
 
   struct Link {

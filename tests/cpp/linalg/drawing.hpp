@@ -60,4 +60,13 @@ struct Drawing {
   std::vector<std::set<int>> neighbours;
 };
 
+// Each row is joined to each column. The rows come first.
+inline Drawing tall_block(int rows, int columns) {
+  Drawing block(rows + columns);
+  for (int i = 0; i < rows; ++i) {
+    for (int j = 0; j < columns; ++j) block.join(i, rows + j);
+  }
+  return block;
+}
+
 }  // namespace dikin::samples

@@ -19,4 +19,17 @@ TEST_CASE("the pages of a large new factor are mapped under the watch") {
   CHECK_THROWS_AS(cholesky.clear(), OutOfTime);
 }
 
+TEST_CASE("siblings with the same entries share panels, even below a large clique") {
+  constexpr int kRows = 600, kColumns = 50, kLate = 200;
+  const Drawing block = tall_block(kRows, kColumns);
+  Indices order = block.natural_order();
+  std::rotate(order.begin() + kRows - kLate, order.begin() + kRows, order.end());
+  const Pattern graph = block.pattern();
+  Context context;
+  MemoryBudget memory(context);
+  const Layout layout(graph, EliminationTree(graph, order, context.watch), graph.columns(), memory,
+                      context.watch);
+  CHECK(length(layout.blocks) < (kRows - kLate) / 5);
+}
+
 }  // namespace dikin::samples
