@@ -30,8 +30,6 @@ Iteration::Iteration(const Program& program, const SparseMatrix& by_rows, std::o
       scales_(scales ? std::move(*scales) : equilibrated(program.A, by_rows, pool, watch)),
       sizes_(step_sizes(program.A, by_rows, scales_, pool)),
       eta_(kStepShare / scaled_norm(columns_, rows_, sizes_, watch)),
-      point_{Vector::Zero(program.columns()), Vector::Zero(program.rows())},
-      change_(point_),
       reflected_activities_(program.rows()),
       activities_(program.rows()) {}
 
@@ -48,12 +46,19 @@ double Iteration::natural_weight() const {
 
 void Iteration::restart(const Point& anchor, double weight) {
   anchor_ = anchor;
+  if (point_.x.size() + point_.y.size() == 0)
+    point_ = change_ = {Vector::Zero(anchor.x.size()), Vector::Zero(anchor.y.size())};
   reflected_x_ = anchor_.x;
   y_ = anchor_.y;
   steps_ = 0;
   if (std::exchange(has_overstepped_, false)) eta_ = kStepShare;
   tau_ = eta_ / weight;
   sigma_ = eta_ * weight;
+}
+
+void Iteration::rest() {
+  for (Vector* v : {&reflected_x_, &y_, &anchor_.x, &anchor_.y, &point_.x, &point_.y, &change_.x, &change_.y})
+    v->resize(0);
 }
 
 template <bool IsRecorded>

@@ -35,6 +35,8 @@ class Iteration {
 
   // Makes a point the anchor, with τ = η/ω and σ = ηω for the primal weight ω.
   void restart(const Point& anchor, double weight);
+  // Frees the vectors of the steps, until the next restart.
+  void rest();
   void step();
   // The same step, which also keeps z̄ and z̄ − z.
   void recorded_step();

@@ -26,6 +26,8 @@ constexpr double kMostImbalance = 3, kShortestEpoch = 0.1;
 constexpr double kWorthShrinking = 0.75;
 // It is meant to last for at least this share of all steps so far.
 constexpr double kLookahead = 0.2;
+// From so many steps on, it lasts long enough to repay an order that suits the cache.
+constexpr int kStepsToReorder = 500;
 // The whole LP is measured, and shown to the driver, once the steps have grown by the first factor. The
 // driver gets guesses of a certificate at the second, and a log gets a line at the third.
 constexpr double kGrowthToMeasure = 1.06, kGrowthToGuess = 1.25, kGrowthToLog = 1.5;
@@ -53,9 +55,9 @@ class Geometric {
 
 // The LP of a working set, and the iteration on it.
 struct Part {
-  Part(WorkingSet chosen, const Iteration& whole, const Vector& x, Context& context)
+  Part(WorkingSet chosen, const Iteration& whole, const Vector& x, bool may_reorder, Context& context)
       : set(std::move(chosen)),
-        program(set.part_of(whole.program(), x)),
+        program(set.take_part_of(whole.program(), x, may_reorder)),
         iteration(program, set.part_of(whole.scales()), context.pool, context.watch) {}
 
   WorkingSet set;
@@ -200,7 +202,9 @@ class Pdhg final : public Forecasting {
     if (!must_change && work > kWorthShrinking * step_work(active().program().A)) return;
     part_.reset();
     if (work > kWorthShrinking * step_work(program_.A)) return;
-    part_ = std::make_unique<Part>(std::move(set), whole_, now_.point.x, task_.context);
+    whole_.rest();
+    part_ = std::make_unique<Part>(std::move(set), whole_, now_.point.x, steps_ >= kStepsToReorder,
+                                   task_.context);
     work_ += kStepsToSetUp * work;
   }
 

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "linalg/ordering/locality.hpp"
+
 namespace dikin::pdhg {
 namespace {
 
@@ -13,13 +15,10 @@ constexpr double kShareOfTypical = 0.1;
 
 template <class Visit>
 void for_each_outside(const Indices& inside, int size, const Visit& visit) {
-  auto next = inside.begin();
+  std::vector<bool> is_inside(size);
+  for (const int k : inside) is_inside[k] = true;
   for (int k = 0; k < size; ++k) {
-    if (next != inside.end() && *next == k) {
-      ++next;
-    } else {
-      visit(k);
-    }
+    if (!is_inside[k]) visit(k);
   }
 }
 
@@ -45,29 +44,41 @@ Vector WorkingSet::gather(const Vector& values, const Indices& chosen) {
   return part;
 }
 
-Program WorkingSet::part_of(const Program& whole, const Vector& x) const {
+SparseMatrix WorkingSet::part_of(const SparseMatrix& whole) const {
+  Indices place(whole.rows, -1);
+  for (int k = 0; k < length(rows); ++k) place[rows[k]] = k;
+  SparseMatrix part;
+  part.rows = length(rows);
+  part.reserve(length(columns), static_cast<int>(entries));
+  for (const int j : columns) {
+    for (int p = whole.start[j]; p < whole.start[j + 1]; ++p) {
+      if (place[whole.index[p]] >= 0) part.push(place[whole.index[p]], whole.value[p]);
+    }
+    part.end_column();
+  }
+  return part;
+}
+
+Program WorkingSet::take_part_of(const Program& whole, const Vector& x, bool may_reorder) {
   const SparseMatrix& A = whole.A;
+  SparseMatrix part = part_of(A);
+  if (std::optional<LocalOrder> order = may_reorder ? order_for_locality(part) : std::nullopt) {
+    for (int& k : order->rows) k = rows[k];
+    for (int& k : order->columns) k = columns[k];
+    rows = std::move(order->rows);
+    columns = std::move(order->columns);
+    part = part_of(A);
+  }
   Vector held = Vector::Zero(A.rows);
   for_each_outside(columns, A.columns(), [&](int j) {
     for (int p = A.start[j]; x[j] != 0 && p < A.start[j + 1]; ++p) held[A.index[p]] += A.value[p] * x[j];
   });
-  Indices place(A.rows, -1);
-  for (int k = 0; k < length(rows); ++k) place[rows[k]] = k;
-  Program part{{},
-               gather(whole.c, columns),
-               gather(whole.lower, columns),
-               gather(whole.upper, columns),
-               gather(whole.row_lower - held, rows),
-               gather(whole.row_upper - held, rows)};
-  part.A.rows = length(rows);
-  part.A.reserve(length(columns), static_cast<int>(entries));
-  for (const int j : columns) {
-    for (int p = A.start[j]; p < A.start[j + 1]; ++p) {
-      if (place[A.index[p]] >= 0) part.A.push(place[A.index[p]], A.value[p]);
-    }
-    part.A.end_column();
-  }
-  return part;
+  return {std::move(part),
+          gather(whole.c, columns),
+          gather(whole.lower, columns),
+          gather(whole.upper, columns),
+          gather(whole.row_lower - held, rows),
+          gather(whole.row_upper - held, rows)};
 }
 
 void WorkingSet::write_back(const Point& part, Point& whole) const {

@@ -12,8 +12,9 @@ struct WorkingSet {
   Indices rows, columns;
   double entries = 0;  // an estimate
 
-  // The LP of these rows and columns, with the other columns held where they are in x.
-  Program part_of(const Program& whole, const Vector& x) const;
+  // The LP of these rows and columns, with the other columns held where they are in x. It may first put
+  // them in an order that suits the cache.
+  Program take_part_of(const Program& whole, const Vector& x, bool may_reorder);
   Point part_of(const Point& whole) const { return {gather(whole.x, columns), gather(whole.y, rows)}; }
   Scales part_of(const Scales& whole) const {
     return {gather(whole.row, rows), gather(whole.column, columns)};
@@ -21,6 +22,7 @@ struct WorkingSet {
   void write_back(const Point& part, Point& whole) const;
 
  private:
+  SparseMatrix part_of(const SparseMatrix& whole) const;
   static Vector gather(const Vector& values, const Indices& chosen);
 };
 

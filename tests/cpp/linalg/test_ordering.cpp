@@ -6,6 +6,7 @@
 #include "drawing.hpp"
 #include "kkt/direct/reduced_graph.hpp"
 #include "linalg/ordering/elimination_tree.hpp"
+#include "linalg/ordering/locality.hpp"
 #include "linalg/ordering/minimum_degree.hpp"
 
 namespace dikin::samples {
@@ -126,6 +127,45 @@ TEST_CASE("the elimination tree counts the fill of graphs from empty to full") {
       const EliminationTree tree(graph.pattern(), order, watch);
       CHECK(std::accumulate(tree.below.begin(), tree.below.end(), 0) == entries_below(graph, order));
     }
+  }
+}
+
+TEST_CASE("the columns of a tall dense block wait for most of its rows") {
+  const Drawing block = tall_block(750, 50);
+  Watch watch;
+  const double least = EliminationTree(block.pattern(), block.natural_order(), watch).multiplications;
+  CHECK(EliminationTree(block.pattern(), block.minimum_degree(), watch).multiplications < 2.5 * least);
+}
+
+TEST_CASE("a shuffled path gets a local order, and a path in order keeps its own") {
+  constexpr int kRows = 200'000;
+  const auto path = [](const Indices& node) {
+    SparseMatrix A;
+    A.rows = kRows;
+    for (int k = 1; k < kRows; A.end_column(), ++k) {
+      A.push(node[k - 1], 1);
+      A.push(node[k], -1);
+    }
+    A.end_column();  // an empty one
+    return A;
+  };
+  Indices all(kRows);
+  std::iota(all.begin(), all.end(), 0);
+  CHECK(!order_for_locality(path(all)));
+
+  Indices shuffled = all;
+  Random random(1);
+  for (int k = 1; k < kRows; ++k) std::swap(shuffled[k], shuffled[random.below(k)]);
+  const SparseMatrix A = path(shuffled);
+  LocalOrder order = order_for_locality(A).value();
+  const Indices place = inverse_permutation(order.rows);
+  int widest = 0;
+  for (int k = 1; k < kRows; ++k)
+    widest = std::max(widest, std::abs(place[shuffled[k]] - place[shuffled[k - 1]]));
+  CHECK(widest <= 2);
+  for (Indices* numbers : {&order.rows, &order.columns}) {
+    std::ranges::sort(*numbers);
+    CHECK(*numbers == all);
   }
 }
 
