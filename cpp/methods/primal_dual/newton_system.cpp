@@ -5,6 +5,9 @@ namespace {
 
 // A direction may miss its equations by these shares of the residual that it removes, and of the tolerance.
 constexpr double kShareOfResidual = 0.05, kShareOfTolerance = 0.01;
+// An LP's dual equations are often met long before the end. They may still be missed by this share of the
+// least multiplier on the central path, which is μ over the largest slack.
+constexpr double kShareOfMultiplier = 0.1;
 // It cannot miss them by less than these shares of x and y.
 constexpr double kRoundingOfX = 1e-16, kRoundingOfY = 1e-15;
 // Once refinement costs a direction this share of its length, every direction is refined.
@@ -113,8 +116,9 @@ Sides<double> NewtonSystem::allowed_misses() const {
   // Without bounds, an exact step of a QP is the last.
   const double share = curvature_.size() > 0 && pieces_.pairs() == 0 ? 0 : kShareOfResidual;
   const double affordable = equations_.iterates() ? kShareOfGap * std::min(at_.errors.gap, 1.0) : 0;
+  const double hidden = curvature_.size() == 0 ? kShareOfMultiplier * at_.mu / (1 + at_.x_norm) : 0;
   return {std::max({share * at_.primal_norm, negligible, affordable, kRoundingOfX * at_.x_norm}),
-          std::max({share * at_.dual_norm, negligible, kRoundingOfY * (1 + at_.y_norm)})};
+          std::max({share * at_.dual_norm, negligible, hidden, kRoundingOfY * (1 + at_.y_norm)})};
 }
 
 // Sets the dual part of the residual, and returns its largest entry.

@@ -253,6 +253,20 @@ TEST_CASE("equations that go before their columns are met after refinement") {
   CHECK(distance(answer, system.solve_with_eigen(A)) < 1e-8);
 }
 
+TEST_CASE("a report that refinement has failed in the rows makes the next factor meet them better") {
+  const SparseMatrix A = tall_matrix(700, 60, 4, 30);
+  const System system(A, 1);
+  Context context;
+  const auto equations = make_system(A, {}, context);
+  const auto row_error = [&] { return system.row_error(*equations, system.solve(*equations)); };
+  const double first = row_error();
+  equations->report({1e3, 1}, {10, 0.1});
+  const double second = row_error();
+  CHECK(second < 0.2 * first);
+  equations->report({1, 1e3}, {0.1, 10});
+  CHECK(row_error() > 5 * second);
+}
+
 TEST_CASE("a matrix and its dual's cost about the same") {
   for (const SparseMatrix& A :
        {tall_matrix(10'000, 150, 8), tall_matrix(3000, 50, 50), wide_and_tall(6000, 4)}) {
