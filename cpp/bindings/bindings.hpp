@@ -31,14 +31,6 @@ auto to_array(const Container& items) {
   return py::array_t<typename Container::value_type>(static_cast<py::ssize_t>(items.size()), items.data());
 }
 
-// Places cross as their numbers in the enum.
-inline std::vector<Place> to_places(const Array<int>& codes) {
-  std::vector<Place> places(codes.size());
-  std::transform(codes.data(), codes.data() + codes.size(), places.begin(),
-                 [](int code) { return static_cast<Place>(code); });
-  return places;
-}
-
 // Runs Python's signal handlers, so that Ctrl-C raises. It is the poll of a Watch, called without the GIL.
 inline void poll_signals() {
   const WithGil gil;

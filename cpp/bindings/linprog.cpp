@@ -1,5 +1,6 @@
 // The two ends of `linprog`. Small problems come in their thousands, and for those one call into the core is
 // quicker than a dozen into NumPy.
+#include "bindings/basis.hpp"
 #include "bindings/solve.hpp"
 #include "pipeline/solve.hpp"
 
@@ -77,7 +78,7 @@ std::optional<int> solve_dense(const py::dict& answer, Values c, Values A_ub, Va
   const bool is_vertex = found.status == Status::optimal && found.basis;
   if (!is_vertex && found.status != Status::infeasible && found.status != Status::unbounded) return {};
   answer["nit"] = found.iterations;
-  answer["crossover_nit"] = found.is_by_simplex ? 0 : found.pivots;
+  answer["crossover_nit"] = found.winner == Winner::simplex ? 0 : found.pivots;
   answer["basis"] = found.basis ? named_tuple(basis_type, to_tuples(found.basis)) : py::none();
   if (found.basis) add_solution(answer, program, b_ub, b_eq, lower, upper, found.point, true);
   return static_cast<int>(found.status);

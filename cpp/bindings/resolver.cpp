@@ -1,5 +1,6 @@
 #include "pipeline/resolver.hpp"
 
+#include "bindings/basis.hpp"
 #include "bindings/snapshot.hpp"
 #include "bindings/solve.hpp"
 #include "model/symmetry.hpp"
@@ -85,9 +86,9 @@ void bind_resolver(py::module_& module) {
              return to_tuples(self.basis(watch));
            })
       .def("start_from",
-           [](Resolver& self, const Array<int>& columns, const Array<int>& rows) {
+           [](Resolver& self, py::handle pair) {
              Watch watch(kInfinity, poll_signals);
-             self.start_from({to_places(columns), to_places(rows)}, watch);
+             self.start_from(to_basis(pair, self.model.rows(), self.model.columns()), watch);
            })
       .def("solve", [](Resolver& self, const BoundFactory& method, const PythonSettings& given) {
         return solve_for_python(self.model.program(), given, [&](const Settings& settings, Context& context) {

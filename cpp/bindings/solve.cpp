@@ -1,7 +1,7 @@
 #include "pipeline/solve.hpp"
-#include "model/basis.hpp"
 #include "pipeline/route.hpp"
 
+#include "bindings/basis.hpp"
 #include "bindings/block_pool.hpp"
 #include "bindings/cluster.hpp"
 #include "bindings/interruption.hpp"
@@ -48,15 +48,6 @@ void poll_python(py::handle function, Watch& watch, Interruption& interruption) 
   if (!goes_on) throw OutOfTime();
 }
 
-py::tuple to_words(const std::vector<Place>& places) {
-  const py::str names[] = {"basic", "lower", "upper", "free"};
-  PyObject* const words[] = {names[0].ptr(), names[1].ptr(), names[2].ptr(), names[3].ptr()};
-  py::tuple result(places.size());
-  for (int k = 0; k < length(places); ++k)
-    PyTuple_SET_ITEM(result.ptr(), k, Py_NewRef(words[static_cast<int>(places[k])]));
-  return result;
-}
-
 void bind_settings(py::module_& module) {
   py::class_<PythonSettings>(module, "Settings")
       .def(py::init<>())
@@ -80,9 +71,7 @@ void bind_settings(py::module_& module) {
       .def("set_linear_solver",
            [](PythonSettings& self, int solver) { self.linear_solver = static_cast<LinearSolver>(solver); })
       .def("set_basis",
-           [](PythonSettings& self, const Array<int>& columns, const Array<int>& rows) {
-             self.basis = Basis{to_places(columns), to_places(rows)};
-           })
+           [](PythonSettings& self, py::handle pair, int m, int n) { self.basis = to_basis(pair, m, n); })
       .def_readwrite("time_limit", &PythonSettings::time_limit)
       .def_readwrite("threads", &PythonSettings::threads)
       .def_readwrite("on_iterate", &PythonSettings::on_iterate)
@@ -114,8 +103,8 @@ py::dict result_fields(const PythonSolution& self, const py::tuple& statuses, py
   }
   const Residuals& errors = self.residuals;
   py::dict fields;
-  if (self.is_by_simplex) set<"method">(fields, py::str("simplex"));
-  if (is_by_pdhg(self)) set<"method">(fields, py::str("pdhg"));
+  if (self.winner != Winner::interior)
+    set<"method">(fields, py::str(self.winner == Winner::simplex ? "simplex" : "pdhg"));
   set<"status">(fields, statuses[static_cast<int>(self.status)]);
   set<"x">(fields, to_array(self.point.x));
   set<"duals">(fields, to_array(self.point.y));
@@ -144,11 +133,6 @@ py::object named_tuple(py::handle type, const py::object& items) {
       PyTuple_Type.tp_new(reinterpret_cast<PyTypeObject*>(type.ptr()), py::make_tuple(items).ptr(), nullptr);
   if (made == nullptr) throw py::error_already_set();
   return py::reinterpret_steal<py::object>(made);
-}
-
-py::object to_tuples(const std::optional<Basis>& basis) {
-  if (!basis) return py::none();
-  return py::make_tuple(to_words(basis->columns), to_words(basis->rows));
 }
 
 PythonSolution solve_for_python(const Program& program, const PythonSettings& given,
@@ -190,9 +174,7 @@ void bind_solve(py::module_& module) {
     return BoundFactory{x0 ? restarted_pdhg(to_vector(*x0)) : restarted_pdhg()};
   });
   bind_settings(module);
-  module.def("check_basis", [](int m, int n, const Array<int>& columns, const Array<int>& rows) {
-    check_basis({to_places(columns), to_places(rows)}, m, n);
-  });
+  module.def("check_basis", [](py::handle pair, int m, int n) { to_basis(pair, m, n); });
   py::class_<PythonSolution>(module, "Solution").def("result_fields", &result_fields);
   module.def("solve", [](const Program& program, const BoundFactory& method, const PythonSettings& given) {
     return solve_for_python(program, given, [&](const Settings& settings, Context& context) {

@@ -24,9 +24,6 @@ struct PythonSolution : Solution {
 PythonSolution solve_for_python(const Program& program, const PythonSettings& given,
                                 const std::function<Solution(const Settings&, Context&)>& solve);
 
-// The places of the columns and of the rows as two tuples of words, or None.
-py::object to_tuples(const std::optional<Basis>& basis);
-
 // As type._make(items), without a call into Python.
 py::object named_tuple(py::handle type, const py::object& items);
 

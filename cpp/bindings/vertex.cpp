@@ -1,5 +1,4 @@
-#include "bindings/bindings.hpp"
-#include "model/basis.hpp"
+#include "bindings/basis.hpp"
 #include "pipeline/solve.hpp"
 #include "proof/bound.hpp"
 #include "vertex/conflict.hpp"
@@ -7,12 +6,6 @@
 
 namespace dikin::bindings {
 namespace {
-
-py::object to_codes(const std::vector<Place>& places) {
-  Indices codes(places.size());
-  std::transform(places.begin(), places.end(), codes.begin(), [](Place p) { return static_cast<int>(p); });
-  return py::cast(codes);
-}
 
 Vector sized(const Array<double>& array, int size) {
   if (array.size() != size) throw py::value_error("a vector's length does not fit the problem");
@@ -33,8 +26,7 @@ py::object crossover(const Program& program, const Array<double>& x, const Array
   if (solution.status != Status::optimal || !solution.basis) return py::none();
   const auto [primal, dual, gap] = solution.residuals;
   return py::make_tuple(to_array(solution.point.x), to_array(solution.point.y),
-                        py::make_tuple(primal, dual, gap),
-                        py::make_tuple(to_codes(solution.basis->columns), to_codes(solution.basis->rows)));
+                        py::make_tuple(primal, dual, gap), to_tuples(solution.basis));
 }
 
 Indices within(const Array<int>& array, int size) {
@@ -44,9 +36,9 @@ Indices within(const Array<int>& array, int size) {
   return chosen;
 }
 
-py::tuple ranges_of(const Program& program, const Array<int>& column_places, const Array<int>& row_places,
-                    const Array<int>& chosen_columns, const Array<int>& chosen_rows, double time_limit) {
-  const Basis basis{to_places(column_places), to_places(row_places)};
+py::tuple ranges_of(const Program& program, py::handle pair, const Array<int>& chosen_columns,
+                    const Array<int>& chosen_rows, double time_limit) {
+  const Basis basis = to_basis(pair, program.rows(), program.columns());
   const Indices columns = within(chosen_columns, program.columns()),
                 rows = within(chosen_rows, program.rows());
   Watch watch(time_limit, poll_signals);
@@ -56,9 +48,8 @@ py::tuple ranges_of(const Program& program, const Array<int>& column_places, con
                         to_array(bounds.upper), finished);
 }
 
-py::array duals_of(const Program& program, const Array<int>& columns, const Array<int>& rows) {
-  const Basis basis{to_places(columns), to_places(rows)};
-  check_basis(basis, program.rows(), program.columns());
+py::array duals_of(const Program& program, py::handle pair) {
+  const Basis basis = to_basis(pair, program.rows(), program.columns());
   Watch watch(kInfinity, poll_signals);
   return to_array(without_gil([&] {
     simplex::BasicSolution state(program, Scaling::choose(program, watch), watch);

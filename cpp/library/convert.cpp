@@ -7,7 +7,6 @@
 
 #include "model/cone_builder.hpp"
 #include "model/symmetry.hpp"
-#include "pipeline/route.hpp"
 
 namespace dikin::library {
 namespace {
@@ -258,9 +257,9 @@ v1::Problem to_problem(const Program& program) {
 v1::Solution to_solution(const Program& program, Solution solution) {
   v1::Solution result;
   result.status = solution.status;
-  result.method = solution.is_by_simplex ? v1::Method::simplex
-                  : is_by_pdhg(solution) ? v1::Method::pdhg
-                                         : v1::Method::primal_dual;
+  result.method = solution.winner == Winner::simplex ? v1::Method::simplex
+                  : solution.winner == Winner::pdhg  ? v1::Method::pdhg
+                                                     : v1::Method::primal_dual;
   result.objective = solution.status == Status::infeasible  ? kNotANumber
                      : solution.status == Status::unbounded ? -program.sense() * kInfinity
                                                             : program.objective(solution.point.x);

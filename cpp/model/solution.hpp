@@ -35,6 +35,9 @@ struct SmallConflict {
   double size;  // every point violates some row by at least this share of the row's scale
 };
 
+// The method that found the answer, or the point that crossover started from.
+enum class Winner { interior, simplex, pdhg };
+
 struct Solution {
   Status status = Status::stalled;
   Point point;
@@ -49,9 +52,9 @@ struct Solution {
   int iterations = 0;
   std::int64_t pivots = 0;  // of the simplex method and of crossover
   std::vector<Stage> stages;
-  std::string warning;         // for the user, if the answer needs one
-  bool is_by_simplex = false;  // whether the simplex method, and not the one that was given, found the answer
-  double work = 0;             // an estimate from counts, in about nanoseconds
+  std::string warning;  // for the user, if the answer needs one
+  Winner winner = Winner::interior;
+  double work = 0;  // an estimate from counts, in about nanoseconds
 };
 
 }  // namespace dikin

@@ -69,7 +69,7 @@ void solve_folded(Job& job, const std::function<void(Job&)>& solve) {
   if (own.limit == Status::cutoff && !job.cutoff.offer(folding->unfold(own.cutoff.point())))
     job.limit.reset();
   if (job.is_open()) return log_line(job.context, "folding", "undone, since it has led to no proof");
-  job.is_by_simplex = own.is_by_simplex;
+  job.winner = own.winner;
 }
 
 }  // namespace dikin

@@ -13,6 +13,11 @@ struct Job {
 
   bool is_open() const { return !verifier.verdict() && !limit; }
 
+  // A method that was asked for by name keeps the credit, even if pivots had to finish its work.
+  void credit_simplex() {
+    if (settings.route == Route::fastest) winner = Winner::simplex;
+  }
+
   // Completes an iterate whose point is set, and shows it to the observer. `before` holds the last x.
   void observe(Iterate& iterate, Vector& before) {
     const Vector& x = iterate.point.x;
@@ -32,7 +37,7 @@ struct Job {
   std::vector<Stage> stages;
   std::int64_t iterations = 0, pivots = 0;
   double work = 0;
-  bool is_by_simplex = false;
+  Winner winner = Winner::interior;
   std::optional<Status> limit;  // that was reached. No run may follow it
 };
 

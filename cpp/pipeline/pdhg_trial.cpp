@@ -14,8 +14,8 @@ constexpr double kStepsPerIteration = 100, kWorthAnotherMethod = 2e7;
 // many. It may go on while it is on course to finish within that many.
 constexpr double kSurePdhgIterations = 2, kMostPdhgIterations = 30;
 // A run that is slow at this error tries crossover, and tries again when the error has fallen by that factor.
-constexpr double kCrossoverError = 1e-3, kBetweenCrossovers = 30;
-// It is slow if the forecast is for this many times its work so far.
+constexpr double kCrossoverError = 1e-3, kBetweenCrossovers = 10;
+// It is slow if the forecast is for this many times its work so far, or if it is about to lose.
 constexpr double kSlowForCrossover = 2;
 
 Settings settings_for_pdhg(const Settings& given) {
@@ -42,12 +42,9 @@ PdhgTrial::PdhgTrial(Job& job, const PresolvedProblem& presolved, std::function<
 
 bool PdhgTrial::wins_against(double iteration_work) {
   iteration_work_ = iteration_work;
-  while (is_paused_ && is_within_budget()) {
+  while (is_paused_ && (is_within_budget() || is_ready_for_crossover())) {
     if (is_ready_for_crossover()) {
-      crossover_error_ = method_->convergence().least_error() / kBetweenCrossovers;
-      run_crossover(own_, last_.point, &presolved_,
-                    Allowance(method_->work() / slowing_of_pivots(presolved_.program())));
-      is_paused_ = own_.is_open();
+      try_crossover();
     } else {
       is_paused_ = false;
       last_ = Driver(own_, factory_).run(presolved_, Goal::optimum, Attempt{}, this);
@@ -56,6 +53,20 @@ bool PdhgTrial::wins_against(double iteration_work) {
   }
   if (own_.limit == Status::time_limit) throw OutOfTime();
   return has_won();
+}
+
+// Crossover gets as much work as the steps have taken. Its last phase has a forecast, and may go on while
+// that beats both the further steps and the interior method.
+void PdhgTrial::try_crossover() {
+  const pdhg::Convergence& convergence = method_->convergence();
+  crossover_error_ = convergence.least_error() / kBetweenCrossovers;
+  const double slowing = slowing_of_pivots(presolved_.program()), sure = method_->work() / slowing;
+  const double most =
+      std::min(convergence.effort_to_reach(settings_.tol), kMostPdhgIterations * iteration_work_) / slowing;
+  run_crossover(own_, last_.point, &presolved_, Allowance([=](double work, double forecast) {
+                  return work <= sure || (forecast > work && forecast - work <= most);
+                }));
+  is_paused_ = own_.is_open();
 }
 
 void PdhgTrial::give_up() {
@@ -94,12 +105,14 @@ bool PdhgTrial::is_ready_for_crossover() const {
   if (method_ == nullptr) return false;
   const pdhg::Convergence& convergence = method_->convergence();
   return convergence.least_error() <= crossover_error_ &&
-         convergence.effort_to_reach(settings_.tol) > kSlowForCrossover * method_->work();
+         (convergence.effort_to_reach(settings_.tol) > kSlowForCrossover * method_->work() ||
+          !is_within_budget());
 }
 
 LastIterate PdhgTrial::hand_over() {
   if (has_won()) {
     job_.verifier.adopt(std::move(own_.verifier));
+    job_.winner = Winner::pdhg;
     job_.limit.reset();
   } else if (job_.limit && own_.iterations > 0) {
     job_.verifier.offer_point(own_.verifier.best_point());

@@ -36,6 +36,7 @@ class PdhgTrial final : Driver::Guide {
   std::unique_ptr<Method> make(const MethodFactory& method, const Task& task) override;
   bool goes_on(const Method& method) override;
   void take_back(std::unique_ptr<Method> method) override { paused_ = std::move(method); }
+  void try_crossover();
   bool is_within_budget() const;
   bool is_ready_for_crossover() const;
 

@@ -63,6 +63,7 @@ class Pivoting {
     simplex::Hooks hooks{[this](int k, double direction) { return proves_infeasible(k, direction); },
                          [this](int k, double direction) { return proves_unbounded(k, direction); },
                          [this] { return stops(); }, is_observed_ && !job_.settings.observer_is_log};
+    hooks.is_near_optimum = !is_simplex_;
     if (is_simplex_ && was_open && job_.cutoff.is_wanted()) hooks.cuts_off = [this] { return cuts_off(); };
     Outcome outcome = Outcome::stopped;
     try {
@@ -74,7 +75,7 @@ class Pivoting {
       outcome = Outcome::stopped;
     }
     count();
-    if (is_simplex_ && was_open && job_.verifier.verdict()) job_.is_by_simplex = true;
+    if (is_simplex_ && was_open && job_.verifier.verdict()) job_.credit_simplex();
     if (is_observed_ && job_.limit != Status::interrupted) observe();
     if (outcome == Outcome::stopped || outcome == Outcome::infeasible) {
       if (was_open && outcome == Outcome::infeasible) {
@@ -129,7 +130,7 @@ class Pivoting {
     if (presolved_) std::tie(last, basis) = presolved_->restore(last, basis);
     job_.verifier.offer_point(std::move(last));
     job_.stopped_basis = std::move(basis);
-    job_.is_by_simplex = true;
+    job_.credit_simplex();
   }
 
   // At a basic solution the objective equals that of the duals, so it says when a proof is worth trying.
@@ -163,6 +164,7 @@ class Pivoting {
       if (outcome == Outcome::unbounded) {
         job_.verifier.offer_point(point());
       } else {
+        if (!is_simplex_) state_->rest();  // the proof of a large LP needs that memory
         auto [point, basis] = presolved_ ? presolved_->restore(state_->point(), state_->basis())
                                          : std::pair(state_->point(), state_->basis());
         job_.verifier.offer_vertex(std::move(point), std::move(basis),
@@ -178,7 +180,7 @@ class Pivoting {
   }
 
   bool proves_infeasible(int k, double direction) {
-    return proves_infeasible(-direction * state_->row_multipliers(k));
+    return !job_.verifier.verdict() && proves_infeasible(-direction * state_->row_multipliers(k));
   }
 
   bool proves_infeasible(Vector y) {
@@ -263,10 +265,11 @@ void run_crossover(Job& job, const Point& point, const PresolvedProblem* presolv
   Pivoting pivoting(job, false, std::move(allowance));
   const Program& program = presolved ? presolved->program() : job.program;
   try {
-    const Scaling scaling = presolved && job.settings.scale ? Scaling::none(program)
-                                                            : Scaling::choose(program, job.context.watch);
+    const bool is_scaled = presolved != nullptr && job.settings.scale;
     for (const bool guess : {true, false}) {
-      BasicSolution state(program, scaling, job.context.watch);
+      BasicSolution state(program,
+                          is_scaled ? Scaling::none(program) : Scaling::choose(program, job.context.watch),
+                          job.context.watch);
       const auto push = [&](const simplex::Hooks& hooks) {
         const Point start{point.x, program.sense() * point.y};
         return vertex::push_to_basis(state, start, guess, first_basis, hooks.stops) ? Outcome::optimal

@@ -47,13 +47,6 @@ Route route_for(Named named, bool follows_iterates) {
   return named != Named::nothing || follows_iterates ? Route::or_pivots : Route::fastest;
 }
 
-bool is_by_pdhg(const Solution& solution) {
-  const auto last = std::find_if(solution.stages.rbegin(), solution.stages.rend(), [](const Stage& stage) {
-    return stage.name.starts_with("pdhg") || stage.name.starts_with("primal-dual");
-  });
-  return !solution.is_by_simplex && last != solution.stages.rend() && last->name.starts_with("pdhg");
-}
-
 Router::Router(Job& job, const PresolvedProblem& presolved, const Attempt& attempt)
     : job_(job),
       presolved_(presolved),
@@ -71,12 +64,7 @@ std::unique_ptr<Method> Router::make(const MethodFactory& method, const Task& ta
     // There each pivot costs in proportion to the rows, so the simplex method would only take memory.
     if (may_pivot_) try_pdhg(iterative_work_);
   } else {
-    try {
-      if (auto made = make_direct(method, task)) return made;
-    } catch (const FactorTooExpensive&) {  // NOLINT(bugprone-empty-catch)
-    } catch (const OutOfMemory& error) {   // the estimate leaves out the factor's padding
-      does_not_fit_ = error;
-    }
+    if (auto made = make_direct(method, task)) return made;
     choose(iterative_work_);
   }
   iteration_work_ = iterative_work_;
@@ -89,7 +77,7 @@ std::unique_ptr<Method> Router::make(const MethodFactory& method, const Task& ta
   return method.estimate(task, {}).construct_or_throw();
 }
 
-std::unique_ptr<Method> Router::make_direct(const MethodFactory& method, const Task& task) {
+std::unique_ptr<Method> Router::make_direct(const MethodFactory& method, const Task& task) try {
   // Ordering a large factor takes long, so the choice is made on each prediction as it comes.
   const Estimate<Method> estimate = method.estimate(task, [this](double work) {
     if (work > kMostOrderingGain * iterative_work_) throw FactorTooExpensive();
@@ -105,6 +93,11 @@ std::unique_ptr<Method> Router::make_direct(const MethodFactory& method, const T
   }
   if (pdhg_) pdhg_->give_up();
   return estimate.construct();
+} catch (const FactorTooExpensive&) {
+  return nullptr;
+} catch (const OutOfMemory& error) {  // the estimate leaves out the factor's padding
+  does_not_fit_ = error;
+  return nullptr;
 }
 
 void Router::choose(double iteration_work) {
@@ -137,24 +130,21 @@ void Router::try_pdhg(double iteration_work) {
   log_start(job_.context, "ordering, and simplex");
 }
 
+// Short steps add to the simplex method's budget. They never end the run.
 bool Router::goes_on(const Method& method) {
-  note_step(method);
-  return true;
-}
-
-void Router::note_step(const Method& method) {
-  if (!may_pivot_ || iterations() <= kUsualIterations) return;
+  if (!may_pivot_ || iterations() <= kUsualIterations) return true;
   Iterate iterate;
   method.describe(iterate);
   budget_ += kBudgetPerShortStep * (1 - iterate.step) * (1 - iterate.step);
   if (!trial_) {
-    if (budget_ < kBudgetWorthATrial) return;
+    if (budget_ < kBudgetWorthATrial) return true;
     log_line(job_.context, "route", "simplex beside primal-dual, since the iterations are slow to converge");
     trial_.emplace(job_, presolved_);
     trial_->end_predictions();
   }
   const double most = iteration_work_ < kSlowIteration ? kInfinity : iterations() / kIterationsPerBudget;
   trial_->allow_for(std::min(budget_, most) * iteration_work_);
+  return true;
 }
 
 std::optional<LastIterate> Router::run(Driver& driver) {
@@ -164,7 +154,7 @@ std::optional<LastIterate> Router::run(Driver& driver) {
   } catch (const Cancelled&) {  // NOLINT(bugprone-empty-catch): another method has won
   } catch (const OutOfTime&) {
     job_.limit = Status::time_limit;
-  } catch (const OutOfMemory& error) {  // the estimate leaves out the factor's padding
+  } catch (const OutOfMemory& error) {  // a trial may still win
     does_not_fit_ = error;
   }
   if (simplex_wins()) return {};
@@ -174,49 +164,48 @@ std::optional<LastIterate> Router::run(Driver& driver) {
   return last;
 }
 
-// A run that wins takes the place of the interior stage, and one that loses goes before it.
+// A trial that wins takes the place of the interior stage, and one that loses goes before it. That stage has
+// counted some of the trial's seconds as its own.
+void Router::add_stages(std::vector<Stage> stages, double seconds_within, bool has_won) {
+  double& interior_seconds = job_.stages.back().seconds;
+  interior_seconds = std::max(interior_seconds - seconds_within, 0.0);
+  if (has_won) {
+    log_line(job_.context, "route", stages.front().name, ", which ended within its budget");
+    stages.front().seconds += interior_seconds;
+    job_.stages.pop_back();
+  }
+  job_.stages.insert(job_.stages.end() - (has_won ? 0 : 1), stages.begin(), stages.end());
+}
+
 std::optional<LastIterate> Router::settle_pdhg() {
   if (!pdhg_) return {};
   const bool wins = pdhg_->has_won();
   std::vector<Stage> stages = pdhg_->stages();
-  Stage& interior = job_.stages.back();
+  double seconds = 0;
   for (const Stage& stage : stages) {
-    interior.seconds = std::max(interior.seconds - stage.seconds, 0.0);
+    seconds += stage.seconds;
     if (stage.name != "pdhg") job_.pivots += stage.iterations;
   }
-  if (wins) {
-    stages.front().seconds += interior.seconds;
-    job_.iterations += stages.front().iterations;
-    job_.stages.pop_back();
-    log_line(job_.context, "route", "pdhg, which ended within its budget");
-  }
-  job_.stages.insert(job_.stages.end() - (wins ? 0 : 1), stages.begin(), stages.end());
+  if (wins) job_.iterations += stages.front().iterations;
+  add_stages(std::move(stages), seconds, wins);
   job_.work += pdhg_->work();
   LastIterate last = pdhg_->hand_over();
   pdhg_.reset();
   return wins ? std::optional(std::move(last)) : std::nullopt;
 }
 
-// A trial that wins takes the place of the interior stage. One that loses goes before it, with only the
-// seconds by which it held that up.
+// The trial has a thread of its own, so its stage has only the seconds by which it held up the caller.
 bool Router::simplex_wins() {
   if (!trial_) return false;
   const double waited_within = trial_->seconds_waited();
   const std::int64_t pivots = job_.pivots;
   log_start(job_.context, "simplex");
   const bool wins = trial_->settle();
-  Stage stage{"simplex", job_.pivots - pivots, trial_->seconds_waited()};
-  Stage& interior = job_.stages.back();
-  interior.seconds -= waited_within;
+  add_stages({{"simplex", job_.pivots - pivots, trial_->seconds_waited()}}, waited_within, wins);
   if (wins) {
-    stage.seconds += interior.seconds;
-    interior = std::move(stage);
     job_.iterations = earlier_iterations_;
-    log_line(job_.context, "route", "simplex, which ended within its budget");
-  } else {
-    job_.stages.insert(job_.stages.end() - 1, std::move(stage));
-    if (!job_.limit && !(pdhg_ && pdhg_->has_won()))
-      log_line(job_.context, "route", "primal-dual, since simplex did not end within its budget");
+  } else if (!job_.limit && !(pdhg_ && pdhg_->has_won())) {
+    log_line(job_.context, "route", "primal-dual, since simplex did not end within its budget");
   }
   return wins;
 }

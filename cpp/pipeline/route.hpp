@@ -20,9 +20,6 @@ enum class Named { nothing, primal_dual, classical, simplex, pdhg };
 // `follows_iterates` says that the user gives a start, limits the iterations or looks at each one.
 Route route_for(Named named, bool follows_iterates);
 
-// Whether PDHG took the last steps of a solve, so that the answer is its own or comes from its point.
-bool is_by_pdhg(const Solution& solution);
-
 // One attempt at the optimum.
 class Router final : Driver::Guide {
  public:
@@ -40,12 +37,13 @@ class Router final : Driver::Guide {
  private:
   std::unique_ptr<Method> make(const MethodFactory& method, const Task& task) override;
   bool goes_on(const Method& method) override;
-  void note_step(const Method& method);
+  // Returns null if the factor does not fit, or would take longer than conjugate gradients.
   std::unique_ptr<Method> make_direct(const MethodFactory& method, const Task& task);
   void choose(double iteration_work);
   void try_pdhg(double iteration_work);
   std::optional<LastIterate> settle_pdhg();
   bool simplex_wins();
+  void add_stages(std::vector<Stage> stages, double seconds_within, bool has_won);
   double iterations() const { return static_cast<double>(job_.iterations - earlier_iterations_); }
 
   Job& job_;
@@ -54,8 +52,8 @@ class Router final : Driver::Guide {
   const bool may_pivot_;
   const std::int64_t earlier_iterations_ = job_.iterations;
   double iteration_work_ = 0, pdhg_prediction_ = 0, budget_ = 1;
-  double iterative_work_ =
-      kInfinity;  // what an iteration by conjugate gradients counts as, if they may be used
+  // What an iteration by conjugate gradients counts as, if they may be used.
+  double iterative_work_ = kInfinity;
   std::optional<OutOfMemory> does_not_fit_;
   std::optional<SimplexTrial> trial_;
   std::optional<PdhgTrial> pdhg_;

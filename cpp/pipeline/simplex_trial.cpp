@@ -84,7 +84,7 @@ bool SimplexTrial::settle(double least_work) {
   settled_ = last;
   if (!has_won_) return false;
   job_.verifier.adopt(std::move(own_->verifier));
-  job_.is_by_simplex = true;
+  job_.credit_simplex();
   job_.limit.reset();
   return true;
 }

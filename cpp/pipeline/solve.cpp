@@ -88,7 +88,6 @@ double work_for_pivots(const Job& job) {
 
 // Returns whether the pivots have had their turn.
 bool make_attempt(Job& job, Driver& driver, const PresolvedProblem& presolved, const Attempt& attempt) {
-  constexpr double kNearOptimal = 1e-4;
   const Verifier& verifier = job.verifier;
   const bool may_pivot = job.settings.route == Route::fastest;
   Router router(job, presolved, attempt);
@@ -104,10 +103,8 @@ bool make_attempt(Job& job, Driver& driver, const PresolvedProblem& presolved, c
   }
   if (driver.is_first_order() && !verifier.has_ray()) return false;
   const auto tries_crossover = [&] {
-    if (!job.is_open() || !may_pivot || attempt.is_retry()) return false;
-    const Point best = verifier.best_point();
-    if (!(verifier.proof().residuals(best).worst() < kNearOptimal)) return false;
-    run_crossover(job, best, nullptr, Allowance(work_for_pivots(job)));
+    if (!job.is_open() || !may_pivot || attempt.is_retry() || !verifier.is_near_optimal()) return false;
+    run_crossover(job, verifier.best_point(), nullptr, Allowance(work_for_pivots(job)));
     return true;
   };
   // Where iterations are expensive or slow, crossover is the quicker way to a verdict than the auxiliary LPs.
@@ -122,6 +119,7 @@ bool make_attempt(Job& job, Driver& driver, const PresolvedProblem& presolved, c
 
 void solve_by_method(Job& job, const MethodFactory& method) {
   Driver driver(job, method);
+  if (method.is_first_order && job.is_open()) job.winner = Winner::pdhg;
   const PresolveFor use = job.settings.vertex ? PresolveFor::crossover : PresolveFor::interior;
   for (const Attempt& attempt : method.attempts(job.program)) {
     if (!job.is_open()) break;
@@ -146,8 +144,7 @@ void solve_by_method(Job& job, const MethodFactory& method) {
 
 Solution conclude(Job& job) {
   Solution solution = job.verifier.conclude(job.limit.value_or(Status::stalled));
-  solution.is_by_simplex =
-      job.settings.route == Route::simplex || (job.settings.route == Route::fastest && job.is_by_simplex);
+  solution.winner = job.settings.route == Route::simplex ? Winner::simplex : job.winner;
   if (solution.status == Status::cutoff) {
     solution.point = job.cutoff.point();
     solution.residuals = Proof(job.program, kInfinity).residuals(solution.point);
@@ -155,7 +152,7 @@ Solution conclude(Job& job) {
   }
   if (solution.status == job.limit) solution.basis = std::move(job.stopped_basis);
   if (!job.settings.vertex) solution.basis.reset();
-  solution.iterations = static_cast<int>(solution.is_by_simplex ? job.pivots : job.iterations);
+  solution.iterations = static_cast<int>(solution.winner == Winner::simplex ? job.pivots : job.iterations);
   solution.pivots = job.pivots;
   solution.stages = std::move(job.stages);
   solution.work = job.work;

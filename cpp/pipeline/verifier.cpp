@@ -138,6 +138,8 @@ void Verifier::accept_rough_certificates() {
   if (!ray_ && !has_feasible_duals_ && cone_ray_.passes()) ray_ = cone_ray_.vector;
 }
 
+bool Verifier::is_near_optimal() const { return best_ && best_residuals_.worst() < kNearOptimal; }
+
 void Verifier::offer_origin() { offer_point(without_duals(program_, Vector::Zero(program_.columns()))); }
 
 CertificateTest& Verifier::farkas_test() {

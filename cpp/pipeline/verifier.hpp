@@ -50,6 +50,7 @@ class Verifier {
   bool passes_integer_test(const Point& point, bool as_optimal) const;
 
   bool has_ray() const { return ray_.has_value(); }
+  bool is_near_optimal() const;  // its best point
   Point best_point() const {
     return best_ ? *best_ : without_duals(program_, Vector::Zero(program_.columns()));
   }

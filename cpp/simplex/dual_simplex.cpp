@@ -16,8 +16,10 @@ namespace {
 
 // Rounding must not take a weight below this.
 constexpr double kLeastWeight = 1e-4;
-// A row is priced again if its true weight is this many times what was assumed.
+// A row is priced again if its true weight is this many times what was assumed. In an ill-conditioned
+// basis that holds for thousands of rows, so a step tries only so many.
 constexpr double kFlattered = 4;
+constexpr int kMostRowsTried = 20;
 constexpr std::int64_t kWorkPerBreakpoint = 10;
 
 class DualSimplex {
@@ -79,10 +81,10 @@ class DualSimplex {
 
   // Leaves the row of B⁻¹ in the solution.
   int choose_row() {
-    for (int k = scores_.best(); k >= 0;) {
+    for (int k = scores_.best(), tries = 1; k >= 0; ++tries) {
       const double assumed = weights_[k] > 0 ? weights_[k] : 1;
       weights_[k] = std::max(kLeastWeight, squared_norm(solution_.inverse_row(k)));
-      if (weights_[k] <= kFlattered * assumed) return k;
+      if (weights_[k] <= kFlattered * assumed || tries == kMostRowsTried) return k;
       score(k);
       if (const int before = std::exchange(k, scores_.best()); k == before) return k;
     }

@@ -28,6 +28,9 @@ struct Hooks {
   bool reads_every_pivot = false;  // then the basic solution is up to date whenever stops() is called
   // The dual method asks this between pivots. True says that the duals have passed a cutoff, and stops it.
   std::function<bool()> cuts_off{};
+  // The basis comes from crossover. Flips to far bounds would undo its work, and few columns are worth
+  // pricing.
+  bool is_near_optimum = false;
 };
 
 // The values must be computed.

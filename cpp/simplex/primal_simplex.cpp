@@ -24,7 +24,7 @@ class PrimalSimplex {
         primal_(solution.primal),
         dual_(solution.dual),
         hooks_(hooks),
-        is_sifting_(is_worth_sifting(solution)),
+        set_size_(working_set_size(solution, hooks.is_near_optimum)),
         scores_(solution.size()),
         weights_(solution.size()),
         in_reference_(solution.size()) {
@@ -84,7 +84,7 @@ class PrimalSimplex {
   void score_all() {
     if (is_sifting_) {
       scores_ = Scores(solution_.size());
-      for (const int j : choose_working_set(solution_)) score(j);
+      for (const int j : choose_working_set(solution_, set_size_)) score(j);
       next_pricing_ = solution_.work() + kWorkBetweenPricings * solution_.form().A.entries();
     }
     for (int k = is_sifting_ ? solution_.columns() : 0; k < solution_.size(); ++k) score(k);
@@ -138,7 +138,8 @@ class PrimalSimplex {
   BasicSolution& solution_;
   Side &primal_, &dual_;
   const Hooks& hooks_;
-  bool is_sifting_;
+  const int set_size_;
+  const bool is_sifting_ = set_size_ > 0;
   Scores scores_;
   std::vector<double> weights_, in_reference_;
   int stale_weights_ = 0;

@@ -5,6 +5,8 @@ namespace {
 
 // Columns for each row: in an LP that is sifted, in the first working set, and in later ones.
 constexpr std::size_t kWide = 50, kFirstSet = 16, kLaterSet = 4;
+// Near the optimum, a working set needs only this many for each reduced cost that has the wrong sign.
+constexpr std::size_t kPerViolation = 10;
 // Below this many columns, pricing them all is cheap anyway.
 constexpr std::size_t kFewColumns = 1000;
 
@@ -23,12 +25,22 @@ bool is_worth_sifting(const BasicSolution& solution) {
   return flips <= solution.rows();
 }
 
-Indices choose_working_set(BasicSolution& solution) {
+int working_set_size(const BasicSolution& solution, bool is_near_optimum) {
+  if (is_near_optimum) {
+    const std::size_t size = kPerViolation * solution.dual.violations() + kFewColumns;
+    if (kWide * size <= static_cast<std::size_t>(solution.columns())) return static_cast<int>(size);
+  }
+  return is_worth_sifting(solution) ? static_cast<int>(kLaterSet * solution.rows() + kFewColumns / kLaterSet)
+                                    : 0;
+}
+
+Indices choose_working_set(BasicSolution& solution, int size) {
   std::vector<Ranked> ranked;
+  ranked.reserve(solution.columns());
   for (int j = 0; j < solution.columns(); ++j) {
     if (!solution.is_basic(j)) ranked.emplace_back(-solution.dual[j].violation(), j);
   }
-  const std::size_t count = std::min(ranked.size(), kLaterSet * solution.rows() + kFewColumns / kLaterSet);
+  const std::size_t count = std::min<std::size_t>(ranked.size(), size);
   std::ranges::nth_element(ranked, ranked.begin() + count);
   Indices chosen(count);
   for (std::size_t k = 0; k < ranked.size(); ++k) {

@@ -10,8 +10,11 @@ namespace dikin::simplex {
 // dual method's long steps do quickly.
 bool is_worth_sifting(const BasicSolution& solution);
 
-// Prices only the columns whose reduced costs are the most attractive, and returns them.
-Indices choose_working_set(BasicSolution& solution);
+// How many columns the primal method should price, or 0 for all of them.
+int working_set_size(const BasicSolution& solution, bool is_near_optimum);
+
+// Prices only so many columns, whose reduced costs are the most attractive, and returns them.
+Indices choose_working_set(BasicSolution& solution, int size);
 
 // The first working set must serve every row, so each row picks its own best columns. The others are fixed
 // where they are, until they are released.

@@ -112,7 +112,7 @@ Outcome optimise(BasicSolution& solution, const Hooks& hooks) {
     compute_values(solution);
     for (Side* side : {&solution.primal, &solution.dual})
       side->slack = (round < kEarlyRounds ? kEarlySlack : 1) * side->tolerance;
-    if (round == 0 && solution.dual.violations() > kFewFlips &&
+    if (round == 0 && !hooks.is_near_optimum && solution.dual.violations() > kFewFlips &&
         flip_to_dual_feasibility(solution, kClearlyWrong))
       solution.compute_primal();
     const bool infeasible = solution.primal.is_violated();

@@ -3,6 +3,8 @@
 // simplex method mends what the shifts have caused.
 #include "vertex/crossover.hpp"
 
+#include <numeric>
+
 #include "vertex/push.hpp"
 
 namespace dikin::vertex {
@@ -15,6 +17,9 @@ constexpr double kLoosestTolerance = 1e-7;
 constexpr double kRounding = 1e-15;
 // The first basis leaves out columns that are this close to dependent. Pushes bring in any that are needed.
 constexpr double kFirstPivot = 1e-3;
+// Along a chain of rows, such as a store's level hour by hour, small pivots multiply. If a solve then grows
+// by the first factor, the basis is chosen again with the second threshold.
+constexpr double kMostGrowth = 1e8, kCarefulPivot = 0.1;
 
 // ⌊log₂ size⌋ for a size that is not negative, several times quicker than std::ilogb.
 int exponent(double size) {
@@ -45,7 +50,9 @@ void make_complementary(BasicSolution& state) {
   for (int k = 0; k < state.size(); ++k) {
     const Limited& x = state.primal[k];
     const double z = state.dual[k].value;
-    if (x.distance(-z) < std::abs(z)) {
+    if (x.lower == x.upper) {  // it is at its bound even if its multiplier is only noise
+      dual.most = std::max(dual.most, std::abs(z));
+    } else if (x.distance(-z) < std::abs(z)) {
       dual.add(std::abs(z));
     } else {
       primal.add(std::abs(x.value));
@@ -90,6 +97,12 @@ Indices basis_candidates(const BasicSolution& state) {
   Indices sorted(classed.size());
   for (const auto& [k, c] : classed) sorted[start[c]++] = k;
   return sorted;
+}
+
+void choose_first_basis(BasicSolution& state, const Indices& candidates) {
+  state.choose_basis(candidates, kFirstPivot);
+  if (largest(state.multipliers(Vector::Ones(state.size()))) > kMostGrowth)
+    state.choose_basis(candidates, kCarefulPivot);
 }
 
 using Stops = std::function<bool()>;
@@ -142,9 +155,12 @@ bool push_to_basis(BasicSolution& state, const Point& point, bool guess, const I
   state.set_primal(point.x);
   state.set_dual(point.y, true);
   make_complementary(state);
-  const Indices candidates = basis_candidates(state);
-  state.choose_basis(!guess ? Indices() : suggested.empty() ? candidates : suggested, kFirstPivot);
-  return push_duals(state, stops) && push_primals(state, candidates, stops);
+  choose_first_basis(state, !guess ? Indices() : suggested.empty() ? basis_candidates(state) : suggested);
+  // In the LP's own order, neighbouring pushes touch the same rows.
+  Indices all(state.size());
+  std::iota(all.begin(), all.end(), 0);
+  if (!push_duals(state, stops) || !push_primals(state, all, stops)) return false;
+  return true;
 }
 
 Outcome reach_vertex(BasicSolution& state, const Hooks& hooks) {

@@ -17,11 +17,17 @@ def test_an_older_basis_is_extended():
     model.basis = None
     assert model.basis is None
     assert model.solve(basis=saved).pivots == dikin.solve(model.problem, basis=saved).pivots == 0
-    model.basis = saved
+    model.basis = [np.array(places) for places in saved]
     assert model.basis == ((*saved.columns, "lower"), (*saved.rows, "basic"))
     model.remove_rows([0, 1])
     with pytest.raises(ValueError, match=r"basis\.rows has 40 entries, but the problem has 39"):
         model.basis = saved
+    with pytest.raises(
+        ValueError, match=r"basis\.rows\[1\] is 'active', but it must be one of 'basic', 'lower'"
+    ):
+        model.basis = (saved.columns, ["basic", "active"])
+    with pytest.raises(TypeError, match=r"basis\.columns is 'basic', but it must be a sequence"):
+        model.basis = ("basic", saved.rows)
     with pytest.raises(TypeError, match="basis is 3"):
         model.basis = 3
 

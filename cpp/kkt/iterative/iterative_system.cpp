@@ -1,5 +1,6 @@
 #include "kkt/iterative/iterative_system.hpp"
 
+#include <cmath>
 #include <optional>
 
 #include "kkt/iterative/basis_solver.hpp"
@@ -157,7 +158,11 @@ std::unique_ptr<KktSystem> iterative_system(const SparseMatrix& A, Context& cont
 
 double iterative_work(const SparseMatrix& A) {
   constexpr double kNetworkSteps = 300, kOtherSteps = 5000, kPerEntry = 2, kPerRow = 10, kLeastWork = 1e8;
-  const double steps = iterative::is_network(A) ? kNetworkSteps : kOtherSteps;
+  // The paths in a spanning forest lengthen with its size, so beyond this many rows it takes more steps.
+  constexpr double kUsualNetworkRows = 1e5;
+  const double steps = iterative::is_network(A)
+                           ? kNetworkSteps * std::cbrt(std::max(A.rows / kUsualNetworkRows, 1.0))
+                           : kOtherSteps;
   return std::max(steps * (kPerEntry * A.entries() + kPerRow * A.rows), kLeastWork);
 }
 

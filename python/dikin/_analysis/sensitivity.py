@@ -14,7 +14,6 @@ import numpy as np
 from .. import _core
 from .._data.arrays import Vector
 from .._data.axis import Axis, Selection
-from .._data.result import PLACES, place_codes
 from .._data.tables import Table, data_frames
 from .._data.text import printable
 from .._display.tables import as_text
@@ -137,8 +136,7 @@ def sensitivity(
     if result.basis is None:
         result = at_vertex(result, limit)
     assert result.basis is not None
-    places = place_codes(result.basis.columns), place_codes(result.basis.rows)
-    ends = _core.vertex.ranges(problem._lp, *places, *chosen, limit - (time.perf_counter() - started))
+    ends = _core.vertex.ranges(problem._lp, result.basis, *chosen, limit - (time.perf_counter() - started))
     return Sensitivity(result, np.column_stack(ends[:2]), np.column_stack(ends[2:4]), ends[4])
 
 
@@ -148,14 +146,14 @@ def at_vertex(result: Result, time_limit: float = math.inf) -> Result:
     if found is None:
         in_time = " within time_limit" if time.perf_counter() - started >= time_limit else ""
         raise RuntimeError(f"no vertex was reached{in_time}, so there is no basis to work from")
-    x, duals, residuals, codes = found
+    x, duals, residuals, places = found
     return dataclasses.replace(
         result,
         x=x,
         duals=duals,
         objective=float(problem.c @ x + problem.offset),
         residuals=Residuals(*residuals),
-        basis=Basis(*(tuple(PLACES[code] for code in part) for part in codes)),
+        basis=Basis(*places),
     )
 
 

@@ -1,23 +1,20 @@
-from collections.abc import Sequence
-
 from numpy.typing import ArrayLike
 
 from .._data.arrays import Vector
-from . import Program
+from . import Places, Program
 
 def crossover(
     lp: Program, x: Vector, y: Vector, tol: float, time_limit: float, /
-) -> tuple[Vector, Vector, tuple[float, float, float], tuple[list[int], list[int]]] | None: ...
+) -> tuple[Vector, Vector, tuple[float, float, float], Places] | None: ...
 def ranges(
     lp: Program,
-    column_places: Sequence[int],
-    row_places: Sequence[int],
+    basis: Places,
     columns: ArrayLike,
     rows: ArrayLike,
     time_limit: float,
     /,
 ) -> tuple[Vector, Vector, Vector, Vector, bool]: ...
-def duals(lp: Program, columns: Sequence[int], rows: Sequence[int], /) -> Vector: ...
+def duals(lp: Program, basis: Places, /) -> Vector: ...
 def proved_bound(lp: Program, x: Vector, y: Vector, /) -> float | None: ...
 def bound_at_optimum(lp: Program, x: Vector, gap: float, /) -> float: ...
 def conflict(

@@ -21,7 +21,7 @@ from .problem import Names
 Selection: TypeAlias = ArrayLike | slice | Iterable[int | str]
 Indices: TypeAlias = NDArray[np.int32]
 
-_FEW = 8  # indices, which a loop checks faster than NumPy does
+_FEW = 8  # indices, which a loop handles faster than NumPy does
 _PLAIN_KEYS = {int, str}
 
 
@@ -60,6 +60,8 @@ class Axis:
 
     def find(self, selection: Any) -> Indices:
         """The indices that a user means by indices, names, labels, a slice or a mask."""
+        if type(selection) is np.ndarray and selection.ndim == 1 and selection.dtype.kind in "iu":
+            return self._find_many(selection)
         if isinstance(selection, (int, str)) or (type(selection) is tuple and self._is_label(selection)):
             return np.array([self._find_one(selection)], np.int32)
         if type(selection) is list and _PLAIN_KEYS.issuperset(map(type, selection)):
@@ -80,7 +82,7 @@ class Axis:
             if len(array) != self.size:
                 raise ValueError(f"{title} is a mask of {len(array)}, but the model has {self.size} {title}")
             return np.flatnonzero(array).astype(np.int32)
-        if array.dtype.kind in "iu" and len(array) > _FEW:
+        if array.dtype.kind in "iu":
             return self._find_many(array)
         # A list would hold NumPy's dates as integers.
         keys = sys.modules["pandas"].Index(array) if array.dtype.kind in "mM" and self._labels else array
@@ -175,13 +177,11 @@ class Axis:
         return self._find_label(key)
 
     def _find_many(self, array: NDArray[np.integer]) -> Indices:
-        if (
-            array.dtype == np.int32 and array.view(np.uint32).max() < self.size
-        ):  # one pass finds the usual case
-            return np.ascontiguousarray(array, np.int32)
-        least = int(array.min())
-        for extreme in (least, int(array.max())):
-            self._find_one(extreme)
+        if not len(array):
+            return np.empty(0, np.int32)
+        least, most = array.item(array.argmin()), array.item(array.argmax())  # min() is slow on a few
+        if least < -self.size or most >= self.size:
+            self._find_one(least if least < -self.size else most)
         indices = np.ascontiguousarray(array, np.int32)
         return indices % np.int32(self.size) if least < 0 else indices
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
@@ -46,12 +45,7 @@ class Basis(NamedTuple):
     rows: tuple[str, ...]
 
 
-PLACES = ("basic", "lower", "upper", "free")  # in the core's order
-_CODES = {place: code for code, place in enumerate(PLACES)}
-
-
-def place_codes(places: Iterable[str]) -> list[int]:
-    return [_CODES[place] for place in places]
+PLACES = ("basic", "lower", "upper", "free")
 
 
 class Stage(NamedTuple):

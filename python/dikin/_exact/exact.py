@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import _core
 from .._analysis.sensitivity import at_vertex
 from .._data.problem import Names
 from .._data.rational import Fractions
@@ -17,7 +18,6 @@ from .._display.notation import TEXT, Latex, for_document, in_full, rounded
 from .._display.tables import Table, as_html, as_latex, as_text, html_name, listing
 from .._problem import Problem
 from .._result import Basis, Result, Status
-from .._solving.options import starting_basis
 from .integer_lp import IntegerLp
 from .pivoting import Vertex, optimise
 from .proof import is_optimal
@@ -100,7 +100,7 @@ def find_exact(result: Result, check: Callable[[], None]) -> Exact:
         raise ValueError(f"the result's status is {result.status}, but only an optimum can be made exact")
     basis = result.basis or at_vertex(result).basis
     assert basis is not None
-    starting_basis(problem.shape, basis)  # which refuses one that does not fit
+    _core.check_basis(basis, *problem.shape)
     lp = IntegerLp(problem)
     vertex, pivots = optimise(Vertex(lp, [*basis.columns, *basis.rows], lp.costs, check))
 

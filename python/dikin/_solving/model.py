@@ -18,7 +18,7 @@ from .._data.axis import Axis, Selection
 from .._data.labels import Labelled, has_labels, table_in_order_of
 from .._problem import Problem
 from .._result import Basis, Result
-from .options import Options, checked, starting_basis
+from .options import Options, checked
 from .solve import run
 
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 # The nonzeros of a new row by their columns, or of a new column by their rows; or a list of such.
 _ByName: TypeAlias = Mapping[Any, float] | Sequence[Mapping[Any, float]]
 
+_FLOAT = np.dtype(np.float64)
 _FOR_NONE = {"lower": -math.inf, "upper": math.inf}  # as in a Problem, None among bounds is no bound
 _NONE_KEEPS = "None keeps what is there, and inf or -inf takes a bound away"
 
@@ -104,10 +105,11 @@ class Model:
             if value is None:
                 self._core.forget_basis()
                 return
-            checked(None, {"basis": value})
+            if type(value) is not Basis:
+                checked(None, {"basis": value})
             if self._shared is None or not self._shared.is_linear:
                 self.problem._refuse_Q("basis")
-            self._core.start_from(*starting_basis(self.shape, value))
+            self._core.start_from(value)
 
     def tableau_row(self, column: Any) -> tuple[Vector, Vector]:
         """A basic column's row of the tableau of `basis`: a vector over the columns, and one over the rows.
@@ -175,11 +177,12 @@ class Model:
         """
         started = time.perf_counter()
         with self._lock:
-            given = {"vertex": self.problem._lp.is_linear} | checked(method, options)
+            problem = self.problem
+            given = {"vertex": problem._lp.is_linear} | checked(method, options)
             self._refuse_during_solve()
             try:
                 self._is_solving = True
-                return run(self.problem, method, given, started, self._core.solve)
+                return run(problem, method, given, started, self._core.solve)
             finally:
                 self._is_solving = False
 
@@ -282,6 +285,8 @@ class Model:
 
     def _finish_removals(self, extended: Axis | None = None) -> None:
         """The core catches up. An axis that is only to be extended can wait."""
+        if self._shared is not None:  # a removal would have dropped it
+            return
         for k, axis in enumerate((self._rows, self._columns)):
             if axis is not extended and (gone := axis.removed_in_core()) is not None:
                 try:
@@ -336,6 +341,8 @@ def _change(axis: Axis, chosen: NDArray[np.int32], name: str, value: Any) -> Vec
     """New values for the chosen rows or columns, if there are any."""
     if value is None:
         return None
+    if type(value) is np.ndarray and value.dtype is _FLOAT and value.ndim == 1:
+        return np.ascontiguousarray(value)
     return _values(name, axis.in_order(chosen, name, value) if hasattr(value, "iloc") else value)
 
 

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sized
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral, Real
-from typing import Any, TypedDict, cast
+from typing import Any, TypedDict
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from .. import _core
 from .._cluster.workers import Workers
-from .._data.result import PLACES, place_codes
 from .._result import Basis, Iterate
 
 
@@ -143,34 +141,6 @@ def checked(method: str | None, options: Mapping[str, Any]) -> dict[str, Any]:
 
 def default_method(options: Mapping[str, Any]) -> str:
     return "primal-dual" if options.get("basis") is None and options.get("rule") is None else "simplex"
-
-
-def starting_basis(shape: tuple[int, int], basis: Any) -> list[NDArray[np.int32]]:
-    """The core's codes for the places of the columns and of the rows, if they make a basis of this shape.
-
-    One that has too few is extended: the further rows are basic, and the further columns rest at a bound.
-    """
-    codes = []
-    for kind, places in zip(("columns", "rows"), basis, strict=True):
-        if not isinstance(places, Sized) or isinstance(places, str):
-            raise TypeError(f"basis.{kind} is {places!r}, but it must be a sequence of places")
-        try:
-            codes.append(place_codes(cast("Iterable[str]", places)))
-        except (KeyError, TypeError):
-            k, place = next(
-                pair for pair in enumerate(cast("Iterable[str]", places)) if pair[1] not in PLACES
-            )
-            raise ValueError(
-                f"basis.{kind}[{k}] is {place!r}, but it must be one of {_listed(PLACES)}"
-            ) from None
-    columns, rows = codes
-    m, n = shape
-    if (len(rows) < m or len(columns) < n) and (columns + rows).count(PLACES.index("basic")) == len(rows):
-        columns += place_codes(["lower"]) * (n - len(columns))
-        rows += place_codes(["basic"]) * (m - len(rows))
-    arrays = [np.array(part, np.int32) for part in codes]
-    _core.check_basis(m, n, *arrays)
-    return arrays
 
 
 def _listed(names: Iterable[str]) -> str:

@@ -20,7 +20,7 @@ from .._problem import Problem
 from .._result import Basis, Residuals, Result, Stage, Status
 from .log import SolveLog
 from .observer import Observer
-from .options import CONIC, LINEAR_SOLVERS, PIVOT_RULES, Options, checked, default_method, starting_basis
+from .options import CONIC, LINEAR_SOLVERS, PIVOT_RULES, Options, checked, default_method
 from .start import checked_start, feasible_centre, finite_start, in_column_order
 
 # Ctrl-C reaches the main thread alone. A solve calls this now and then, and stops if it raises.
@@ -129,7 +129,7 @@ def run(
     else:
         settings = _settings(asked, method, given)
         if "basis" in given:
-            settings.set_basis(*starting_basis(problem.shape, given["basis"]))
+            settings.set_basis(given["basis"], *problem.shape)
         if given.get("verbose"):
             log = SolveLog(problem, started, poll.get())
             settings.log, settings.poll = log.hear, log.poll
@@ -182,8 +182,8 @@ def run(
     result = Result.__new__(Result)
     object.__setattr__(result, "__dict__", fields)
     # An optimum that is no better gets the same status, so that it does not depend on which proof came first.
-    if status is Status.cutoff or (
-        status is Status.optimal and "cutoff" in given and _is_cut_off(result, given["cutoff"])
+    if "cutoff" in given and (
+        status is Status.cutoff or (status is Status.optimal and _is_cut_off(result, given["cutoff"]))
     ):
         fields.update(status=Status.cutoff, _cutoff=float(given["cutoff"]))
     if log:

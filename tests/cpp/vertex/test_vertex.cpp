@@ -1,11 +1,15 @@
 #include <doctest/doctest.h>
 
 #include "pipeline/solve.hpp"
+#include "samples.hpp"
 #include "vertex/conflict.hpp"
+#include "vertex/crossover.hpp"
 #include "vertex/ranging.hpp"
 
 namespace dikin::vertex {
 namespace {
+
+using simplex::BasicSolution;
 
 // max 5x + 6y over x + y ≤ 1000 and 4x + 5y ≤ 4500.
 Program example() {
@@ -61,4 +65,62 @@ TEST_CASE("a conflict drops the rows that a Farkas vector does not need") {
 }
 
 }  // namespace
+TEST_CASE("without an objective, noise in the duals moves no variable to a bound") {
+  samples::Random random(1);
+  const samples::Matrix A = random.vector(10 * 30).reshaped(10, 30);
+  const Point point{random.vector(30, 0.1, 1), 1e-15 * random.vector(10)};
+  const Program lp = samples::make_lp(Vector::Zero(30), A, A * point.x, A * point.x);
+  Watch watch;
+  BasicSolution state(lp, Scaling::none(lp), watch);
+  REQUIRE(push_to_basis(state, point, true));
+  state.compute_primal();
+  CHECK(state.primal.violations() == 0);
+}
+
+TEST_CASE("the first basis does not let small pivots multiply along a chain") {
+  // x[i] / 50 + x[i + 1] = b[i] in the columns that are furthest from their bounds, and in one more.
+  constexpr int kRows = 16;
+  samples::Matrix A = samples::Matrix::Zero(kRows, kRows + 1);
+  A.diagonal().setConstant(0.02);
+  A.diagonal(1).setOnes();
+  const Point point{Vector::Ones(kRows + 1), Vector::Zero(kRows)};
+  const Program lp = samples::make_lp(Vector::Zero(kRows + 1), A, A * point.x, A * point.x);
+  Watch watch;
+  BasicSolution state(lp, Scaling::none(lp), watch);
+  double growth = 0;
+  push_to_basis(state, point, true, {}, [&] {
+    growth = largest(state.multipliers(Vector::Ones(state.size())));
+    return true;
+  });
+  CHECK(growth > 0);
+  CHECK(growth < 1e3);
+}
+
+TEST_CASE("near the optimum, wrong reduced costs are mended without a loss of feasibility") {
+  // Row i has a basic column, one that is slightly cheaper and has a far bound, and many expensive ones.
+  constexpr int kRows = 20, kPerRow = 4000;
+  Program lp;
+  lp.A.rows = kRows;
+  lp.c = Vector::Constant(kRows * kPerRow, 2);
+  lp.c.head(kRows).setOnes();
+  lp.c.segment(kRows, kRows).setConstant(0.99);
+  for (int j = 0; j < kRows * kPerRow; lp.A.end_column(), ++j) lp.A.push(j % kRows, 1);
+  lp.lower = 0 * lp.c;
+  lp.upper = lp.lower.array() + 100;
+  lp.row_lower = lp.row_upper = Vector::Ones(kRows);
+  Basis basis{std::vector(lp.columns(), Place::lower), std::vector(kRows, Place::lower)};
+  std::fill_n(basis.columns.begin(), kRows, Place::basic);
+  Watch watch;
+  BasicSolution state(lp, Scaling::none(lp), watch);
+  REQUIRE(state.install(basis));
+  int violations = 0;
+  const auto stops = [&] {
+    violations += state.primal.violations();
+    return false;
+  };
+  CHECK(reach_vertex(state, {.stops = stops, .is_near_optimum = true}) == simplex::Outcome::optimal);
+  CHECK(violations == 0);
+  CHECK(lp.objective(state.point().x) == doctest::Approx(0.99 * kRows));
+}
+
 }  // namespace dikin::vertex

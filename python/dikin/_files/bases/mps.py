@@ -9,7 +9,7 @@ import numpy as np
 
 from ... import _core
 from ..._data.problem import ProblemData
-from ..._data.result import Basis, place_codes
+from ..._data.result import Basis
 from ..destination import writing
 from .text import Lines, Places, quoted
 
@@ -114,7 +114,7 @@ def _merge_slacks(problem: ProblemData, slacks: dict[int, str], columns: list[st
             rows[i] = place if place != "free" else "lower"
     # Which limit a slack of zero means depends on how the model's file stated the row. The dual's sign tells.
     if active := [i for i in slacks if rows[i] != "basic"]:
-        duals = _core.vertex.duals(problem._lp, place_codes(columns[: problem.shape[1]]), place_codes(rows))
+        duals = _core.vertex.duals(problem._lp, (tuple(columns[: problem.shape[1]]), tuple(rows)))
         for i in active:
             if abs(duals[i]) > _ZERO_DUAL * np.abs(duals).max():
                 rows[i] = "lower" if (duals[i] > 0) != problem.maximize else "upper"
