@@ -32,6 +32,8 @@ namespace {
 constexpr std::size_t kPoolBytes = std::size_t{64} << 20, kSmallestPooled = std::size_t{128} << 10;
 // glibc gives a request of this size a mapping of its own, whatever its thresholds: see mallopt(3).
 constexpr std::size_t kAlwaysMapped = std::size_t{32} << 20;
+// From this size on, a block holds at least one whole huge page. NumPy has the same rule.
+constexpr std::size_t kWorthHugePages = std::size_t{4} << 20;
 
 // A block with its own mapping follows a header of two words at the start of a page.
 bool may_have_own_mapping(const void* start) {
@@ -146,6 +148,12 @@ class BlockPool {
 // It has no destructor to run, since a daemon thread may still be solving at exit.
 constinit BlockPool block_pool;
 
+// The core writes nearly all of each large array, and reads many of them at random.
+void* with_huge_pages(void* start, std::size_t bytes) {
+  if (start != nullptr && bytes >= kWorthHugePages) prefer_huge_pages(start, bytes);
+  return start;
+}
+
 }  // namespace
 
 PooledBlocks::PooledBlocks() {
@@ -168,13 +176,13 @@ void pooled_sized_delete(void* start, std::size_t bytes) __asm__("__wrap__ZdlPvm
 
 void* pooled_malloc(std::size_t bytes) {
   void* start = block_pool.take(bytes);
-  return start != nullptr ? start : real_malloc(bytes);
+  return start != nullptr ? start : with_huge_pages(real_malloc(bytes), bytes);
 }
 
 void* pooled_calloc(std::size_t count, std::size_t bytes) {
   std::size_t total = 0;
   void* start = __builtin_mul_overflow(count, bytes, &total) ? nullptr : block_pool.take(total);
-  return start != nullptr ? std::memset(start, 0, total) : real_calloc(count, bytes);
+  return start != nullptr ? std::memset(start, 0, total) : with_huge_pages(real_calloc(count, bytes), total);
 }
 
 void* pooled_realloc(void* start, std::size_t bytes) {
@@ -188,7 +196,7 @@ void pooled_free(void* start) {
 
 void* pooled_new(std::size_t bytes) {
   void* start = block_pool.take(bytes);
-  return start != nullptr ? start : real_new(bytes);
+  return start != nullptr ? start : with_huge_pages(real_new(bytes), bytes);
 }
 
 void pooled_delete(void* start) {
