@@ -51,8 +51,12 @@ py::object to_tuples(const std::optional<Basis>& basis) {
   return py::make_tuple(to_words(basis->columns), to_words(basis->rows));
 }
 
-Basis to_basis(py::handle pair, int rows, int columns) {
-  Basis basis{to_places("columns", pair[py::int_(0)]), to_places("rows", pair[py::int_(1)])};
+Basis to_basis(py::handle pair) {
+  return {to_places("columns", pair[py::int_(0)]), to_places("rows", pair[py::int_(1)])};
+}
+
+Basis to_starting_basis(py::handle pair, int rows, int columns) {
+  Basis basis = to_basis(pair);
   const auto basic = [](const std::vector<Place>& places) {
     return std::ranges::count(places, Place::basic);
   };

@@ -88,7 +88,7 @@ void bind_resolver(py::module_& module) {
       .def("start_from",
            [](Resolver& self, py::handle pair) {
              Watch watch(kInfinity, poll_signals);
-             self.start_from(to_basis(pair, self.model.rows(), self.model.columns()), watch);
+             self.start_from(to_starting_basis(pair, self.model.rows(), self.model.columns()), watch);
            })
       .def("solve", [](Resolver& self, const BoundFactory& method, const PythonSettings& given) {
         return solve_for_python(self.model.program(), given, [&](const Settings& settings, Context& context) {

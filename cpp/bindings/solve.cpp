@@ -70,8 +70,8 @@ void bind_settings(py::module_& module) {
       .def("set_rule", [](PythonSettings& self, int rule) { self.rule = static_cast<EnteringRule>(rule); })
       .def("set_linear_solver",
            [](PythonSettings& self, int solver) { self.linear_solver = static_cast<LinearSolver>(solver); })
-      .def("set_basis",
-           [](PythonSettings& self, py::handle pair, int m, int n) { self.basis = to_basis(pair, m, n); })
+      .def("set_basis", [](PythonSettings& self, py::handle pair, int m,
+                           int n) { self.basis = to_starting_basis(pair, m, n); })
       .def_readwrite("time_limit", &PythonSettings::time_limit)
       .def_readwrite("threads", &PythonSettings::threads)
       .def_readwrite("on_iterate", &PythonSettings::on_iterate)
@@ -174,7 +174,7 @@ void bind_solve(py::module_& module) {
     return BoundFactory{x0 ? restarted_pdhg(to_vector(*x0)) : restarted_pdhg()};
   });
   bind_settings(module);
-  module.def("check_basis", [](py::handle pair, int m, int n) { to_basis(pair, m, n); });
+  module.def("check_basis", [](py::handle pair, int m, int n) { to_starting_basis(pair, m, n); });
   py::class_<PythonSolution>(module, "Solution").def("result_fields", &result_fields);
   module.def("solve", [](const Program& program, const BoundFactory& method, const PythonSettings& given) {
     return solve_for_python(program, given, [&](const Settings& settings, Context& context) {

@@ -1,4 +1,5 @@
 #include "bindings/basis.hpp"
+#include "model/basis.hpp"
 #include "pipeline/solve.hpp"
 #include "proof/bound.hpp"
 #include "vertex/conflict.hpp"
@@ -38,7 +39,7 @@ Indices within(const Array<int>& array, int size) {
 
 py::tuple ranges_of(const Program& program, py::handle pair, const Array<int>& chosen_columns,
                     const Array<int>& chosen_rows, double time_limit) {
-  const Basis basis = to_basis(pair, program.rows(), program.columns());
+  const Basis basis = to_basis(pair);
   const Indices columns = within(chosen_columns, program.columns()),
                 rows = within(chosen_rows, program.rows());
   Watch watch(time_limit, poll_signals);
@@ -49,7 +50,8 @@ py::tuple ranges_of(const Program& program, py::handle pair, const Array<int>& c
 }
 
 py::array duals_of(const Program& program, py::handle pair) {
-  const Basis basis = to_basis(pair, program.rows(), program.columns());
+  const Basis basis = to_basis(pair);
+  check_basis(basis, program.rows(), program.columns());
   Watch watch(kInfinity, poll_signals);
   return to_array(without_gil([&] {
     simplex::BasicSolution state(program, Scaling::choose(program, watch), watch);
