@@ -3,45 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "linalg/lu/count_lists.hpp"
 #include "linalg/lu/dense_elimination.hpp"
 
 namespace dikin::lu {
 
 // A pivot must be this share of the largest entry left in its column, which bounds the growth of errors.
 inline constexpr double kPivotThreshold = 0.1;
-
-// Items in doubly linked lists, one list for each count.
-class CountLists {
- public:
-  CountLists(int items, int largest_count) : items_(items), links_(items + largest_count + 1) {
-    for (int node = 0; node < length(links_); ++node) links_[node] = {node, node};
-  }
-
-  // The lists are rings through a head node, so a walk ends at the first node that is no item.
-  int first(int count) const { return next(items_ + count); }
-  int next(int node) const { return links_[node].next; }
-  bool is_item(int node) const { return node < items_; }
-
-  void remove(int item) {
-    const Link link = std::exchange(links_[item], {item, item});
-    links_[link.previous].next = link.next;
-    links_[link.next].previous = link.previous;
-  }
-
-  void place(int item, int count) {
-    remove(item);
-    const int head = items_ + count, second = links_[head].next;
-    links_[item] = {head, second};
-    links_[head].next = links_[second].previous = item;
-  }
-
- private:
-  struct Link {
-    int previous, next;
-  };
-  int items_;
-  std::vector<Link> links_;
-};
 
 // Right-looking elimination that picks each pivot to cause little fill (Markowitz 1957).
 class Markowitz {
@@ -75,23 +43,30 @@ class Markowitz {
   }
 
  private:
-  static constexpr int kSearched =
-      4;                            // rows and columns tried for each pivot; more gain little (Zlatev 1980)
-  static constexpr int kSpare = 4;  // space for fill in a row or column before it must move
+  // So many rows and columns are tried for each pivot. More gain little (Zlatev 1980).
+  static constexpr int kSearched = 4;
+  static constexpr int kSpare = 4;             // space for fill in a row or column before it must move
   static constexpr double kCancelled = 1e-14;  // a difference this small beside its terms is rounding
   // From this density on, plain loops over a full matrix are the quicker, and add little fill.
   static constexpr double kDenseShare = 0.4;
   static constexpr int kSmallestDense = 12;
+  // A long column, such as a plant's capacity in a model of many hours, meets thousands of pivots. To scan it
+  // for each would take quadratic time, so from this length on its rows record where their entries are.
+  static constexpr int kShortestIndexed = 200;
 
   // A column's entries in rows that have a pivot come first, from `begin` to `active`.
   struct Column {
     int begin, active, end, limit;
-    double largest;  // of the active entries; negative if it is not known
+    double largest;  // of the active entries, or an upper bound if it is indexed; negative if it is not known
+    bool is_indexed;
     int count() const { return end - active; }
   };
   struct Row {
     int begin, end, limit;
     int count() const { return end - begin; }
+  };
+  struct InRow {
+    int column, offset;  // the offset from the column's `begin` is kept up to date only if that is indexed
   };
   struct Pivot {
     int row = -1, column = -1;
@@ -116,7 +91,7 @@ class Markowitz {
         value_[q] = source.value[p];
         rows_[i].limit += factors_.covers(i) ? 0 : 1;
       }
-      columns_[j] = {size, front, end, limit, -1};
+      columns_[j] = {size, front, end, limit, -1, end - front >= kShortestIndexed};
       entries_ += end - front;
       column_lists_.place(j, end - front);
     }
@@ -132,10 +107,11 @@ class Markowitz {
       row_lists_.place(i, count);
       ++rows_left_;
     }
-    column_of_.reserve(2 * static_cast<std::size_t>(size));
-    column_of_.resize(size);
+    in_rows_.reserve(2 * static_cast<std::size_t>(size));
+    in_rows_.resize(size);
     for (int j = 0; j < length(columns_); ++j) {
-      for (int p = columns_[j].active; p < columns_[j].end; ++p) column_of_[rows_[row_of_[p]].end++] = j;
+      for (int p = columns_[j].active; p < columns_[j].end; ++p)
+        in_rows_[rows_[row_of_[p]].end++] = {j, p - columns_[j].begin};
     }
   }
 
@@ -143,7 +119,17 @@ class Markowitz {
     return {row_of_.data() + begin, value_.data() + begin, end - begin};
   }
 
-  int find(int i, const Column& column) const {
+  // Null if row i has no entry in column j.
+  InRow* in_row(int i, int j) {
+    for (int q = rows_[i].begin; q < rows_[i].end; ++q) {
+      if (in_rows_[q].column == j) return &in_rows_[q];
+    }
+    return nullptr;
+  }
+
+  int find(int i, InRow entry) const {
+    const Column& column = columns_[entry.column];
+    if (column.is_indexed) return column.begin + entry.offset;
     int p = column.active;
     while (row_of_[p] != i) ++p;
     return p;
@@ -174,6 +160,7 @@ class Markowitz {
     for (int count = 1; count <= longest_; ++count) {
       const double least_fill = (count - 1.0) * (count - 1.0);
       for (int j = column_lists_.first(count); column_lists_.is_item(j); j = column_lists_.next(j)) {
+        if (columns_[j].is_indexed) columns_[j].largest = -1;  // the bound may be too high by now
         if (!(largest(columns_[j]) > smallest_pivot_)) {
           retire(j);
           return {};
@@ -185,7 +172,7 @@ class Markowitz {
         const int i = std::exchange(next, row_lists_.next(next));
         bool usable = false;
         for (int q = rows_[i].begin; q < rows_[i].end; ++q) {
-          usable |= offer(find(i, columns_[column_of_[q]]), column_of_[q], best);
+          usable |= offer(find(i, in_rows_[q]), in_rows_[q].column, best);
         }
         if (!usable) {
           row_lists_.remove(i);  // until it changes
@@ -200,23 +187,38 @@ class Markowitz {
   void remove_from_row(int i, int j) {
     Row& row = rows_[i];
     int q = row.begin;
-    while (column_of_[q] != j) ++q;
-    column_of_[q] = column_of_[--row.end];
+    while (in_rows_[q].column != j) ++q;
+    in_rows_[q] = in_rows_[--row.end];
     --entries_;
     if (row.count() == 0) --rows_left_;
   }
 
-  void add_to_row(int i, int j) {
+  // The column must have space for it.
+  void add_entry(int i, int j, double value) {
     Row& row = rows_[i];
     if (row.end == row.limit) {
-      const int begin = length(column_of_), count = row.count();
-      column_of_.resize(begin + 2 * count + kSpare);
-      std::copy_n(column_of_.begin() + row.begin, count, column_of_.begin() + begin);
-      row = {begin, begin + count, length(column_of_)};
+      const int begin = length(in_rows_), count = row.count();
+      in_rows_.resize(begin + 2 * count + kSpare);
+      std::copy_n(in_rows_.begin() + row.begin, count, in_rows_.begin() + begin);
+      row = {begin, begin + count, length(in_rows_)};
     }
     if (row.count() == 0) ++rows_left_;
-    column_of_[row.end++] = j;
+    Column& column = columns_[j];
+    in_rows_[row.end++] = {j, column.end - column.begin};
+    row_of_[column.end] = i;
+    value_[column.end++] = value;
     ++entries_;
+  }
+
+  // Subtracts from the entry at p, in column j. One that cancels gives its place to the last.
+  void subtract(int p, int j, double change) {
+    value_[p] -= change;
+    if (std::abs(value_[p]) > kCancelled * std::abs(change)) return;
+    Column& column = columns_[j];
+    remove_from_row(row_of_[p], j);
+    row_of_[p] = row_of_[--column.end];
+    value_[p] = value_[column.end];
+    if (column.is_indexed && p < column.end) in_row(row_of_[p], j)->offset = p - column.begin;
   }
 
   void reserve(Column& column, int more) {
@@ -226,7 +228,8 @@ class Markowitz {
     value_.resize(row_of_.size());
     std::copy_n(row_of_.begin() + column.begin, count, row_of_.begin() + begin);
     std::copy_n(value_.begin() + column.begin, count, value_.begin() + begin);
-    column = {begin, begin + column.active - column.begin, begin + count, length(row_of_), -1};
+    column = {
+        begin, begin + column.active - column.begin, begin + count, length(row_of_), -1, column.is_indexed};
   }
 
   // Takes a column out of the active matrix.
@@ -246,9 +249,13 @@ class Markowitz {
     factors_.add_pivot(pivot.row, ids_[pivot.column], pivot.value, view(column.begin, column.end));
     retire(pivot.column);
     const ColumnView below = column_view(factors_.L, factors_.rank() - 1);
-    for (int p = 0; p < below.count; ++p) multiplier_[below.row[p]] = below.value[p];
+    int in_rows_below = 0;
+    for (int p = 0; p < below.count; ++p) {
+      multiplier_[below.row[p]] = below.value[p];
+      in_rows_below += rows_[below.row[p]].count();
+    }
     Row& row = rows_[pivot.row];
-    for (int q = row.begin; q < row.end; ++q) update(column_of_[q], pivot.row, below);
+    for (int q = row.begin; q < row.end; ++q) update(in_rows_[q], pivot.row, below, in_rows_below);
     entries_ -= row.count();
     if (row.count() > 0) --rows_left_;
     row.end = row.begin;
@@ -260,37 +267,52 @@ class Markowitz {
   }
 
   // Subtracts from column j the multiple of the pivot column that clears its entry in the pivot row.
-  void update(int j, int pivot_row, ColumnView below) {
+  void update(InRow entry, int pivot_row, ColumnView below, int in_rows_below) {
+    const int j = entry.column, at = find(pivot_row, entry);
     Column& column = columns_[j];
-    const int at = find(pivot_row, column);
     const double u = value_[at];
     std::swap(row_of_[at], row_of_[column.active]);
     std::swap(value_[at], value_[column.active++]);
-    if (below.count > 0) {
-      const std::int64_t visit = ++visits_;
-      for (int p = column.end - 1; p >= column.active; --p) {
-        const int i = row_of_[p];
-        const double change = u * multiplier_[i];
-        visit_[i] = visit;
-        value_[p] -= change;
-        if (std::abs(value_[p]) > kCancelled * std::abs(change)) continue;
-        remove_from_row(i, j);
-        row_of_[p] = row_of_[--column.end];
-        value_[p] = value_[column.end];
-      }
-      reserve(column, below.count);
-      for (int p = 0; p < below.count; ++p) {
-        const int i = below.row[p];
-        if (visit_[i] == visit) continue;
-        row_of_[column.end] = i;
-        value_[column.end++] = -u * below.value[p];
-        add_to_row(i, j);
-      }
+    if (column.is_indexed && in_rows_below < column.count()) {
+      if (at >= column.active) in_row(row_of_[at], j)->offset = at - column.begin;
+      update_by_rows(j, u, below);
+      factors_.work += in_rows_below + below.count;
+    } else {
+      column.is_indexed = false;
+      column.largest = -1;
+      if (below.count > 0) update_by_scan(j, u, below);
+      factors_.work += 2 * column.count() + below.count;
     }
-    factors_.work += 2 * column.count() + below.count;
-    column.largest = -1;
     column_lists_.place(j, column.count());
     if (column.count() == 0) --columns_left_;
+  }
+
+  void update_by_scan(int j, double u, ColumnView below) {
+    Column& column = columns_[j];
+    const std::int64_t visit = ++visits_;
+    for (int p = column.end - 1; p >= column.active; --p) {
+      const int i = row_of_[p];
+      visit_[i] = visit;
+      subtract(p, j, u * multiplier_[i]);
+    }
+    reserve(column, below.count);
+    for (int p = 0; p < below.count; ++p) {
+      if (visit_[below.row[p]] != visit) add_entry(below.row[p], j, -u * below.value[p]);
+    }
+  }
+
+  void update_by_rows(int j, double u, ColumnView below) {
+    Column& column = columns_[j];
+    reserve(column, below.count);
+    double bound = largest(column);
+    for (int k = 0; k < below.count; ++k) {
+      const double change = u * below.value[k];
+      const InRow* entry = in_row(below.row[k], j);
+      const int p = entry != nullptr ? column.begin + entry->offset : -1;
+      bound = std::max(bound, std::abs((p >= 0 ? value_[p] : 0) - change));
+      p >= 0 ? subtract(p, j, change) : add_entry(below.row[k], j, -change);
+    }
+    column.largest = bound;
   }
 
   void finish_dense(Watch& watch) {
@@ -313,7 +335,8 @@ class Markowitz {
   Factors& factors_;
   std::vector<Column> columns_;
   std::vector<Row> rows_;
-  Indices row_of_, column_of_;
+  Indices row_of_;
+  std::vector<InRow> in_rows_;
   std::vector<double> value_;
   int longest_;
   CountLists column_lists_, row_lists_;

@@ -86,6 +86,31 @@ TEST_CASE("a basis factor picks independent columns, and stays accurate through 
   }
 }
 
+TEST_CASE("long columns beside a chain of short ones are factored in linear work") {
+  constexpr int kRows = 3000, kLong = 5;
+  std::mt19937 random(3);
+  SparseMatrix A;
+  A.rows = kRows;
+  for (int j = 0; j < kRows; A.end_column(), ++j) {
+    // Small whole numbers make some entries cancel, and the gaps make fill.
+    for (int i = 0; j < kLong && i < kRows; ++i) {
+      if (const int value = static_cast<int>(random() % 3) - 1; value != 0) A.push(i, value);
+    }
+    if (j < kLong) continue;
+    A.push(j - 1, 1);
+    A.push(j, -1);
+  }
+  for (int i = 0; i < kRows; A.end_column(), ++i) A.push(i, -1);
+  Indices candidates(kRows);
+  std::iota(candidates.begin(), candidates.end(), 0);
+  BasisFactor factor(A);
+  Watch watch;
+  factor.factor(candidates, 1e-7, watch);
+  CHECK(factor.take_work() < 50 * A.entries());
+  CHECK(factor.is_basic(0));
+  for (int i = 0; i < kRows; i += 100) CHECK(solve_error(factor, A, kRows + i, kLong + i) < 1e-9);
+}
+
 TEST_CASE("a line keeps its entries as it grows") {
   lu::Line line{{0, 0.0}};
   for (int k = 1; k < 100; ++k) line.push_back({k, 2.0 * k});
