@@ -69,6 +69,7 @@ struct Task {
   double objective_scale;
   // An objective of `program` that is far below this is as good as zero.
   double objective_unit = 1;
+  bool may_be_polished = true;  // otherwise the method need not prepare for that
 };
 
 // A method as a solve knows it: what it accepts, how it retries, and how to make it for a task.

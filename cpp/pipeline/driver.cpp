@@ -64,7 +64,8 @@ LastIterate Driver::run(const PresolvedProblem& presolved, Goal goal, const Atte
                     attempt,
                     own,
                     scale,
-                    own ? objective_unit : 1.0};
+                    own ? objective_unit : 1.0,
+                    own && wants_polish(job_)};
     run.method =
         guide != nullptr ? guide->make(factory_, task) : factory_.estimate(task, {}).construct_or_throw();
     if (!run.method) return {};

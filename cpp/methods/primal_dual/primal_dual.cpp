@@ -54,6 +54,7 @@ class PrimalDual final : public Method {
       : settings_(kPrimalDual[task.attempt.number]),
         x0_(x0),
         objective_scale_(std::abs(task.objective_scale)),
+        may_be_polished_(task.may_be_polished),
         form_(std::move(form)),
         pieces_(form_, task.context.pool),
         system_(std::move(system)),
@@ -98,7 +99,7 @@ class PrimalDual final : public Method {
     if (form_.is_quadratic() && sigma < 1) taken_ = tied(taken_);
     move(form_, pieces_, step_, taken_, now_);
     at_.follow(now_, taken_.primal, rows);
-    polisher_.note(now_, step_, at_);
+    if (may_be_polished_) polisher_.note(now_, step_, at_);
     return true;
   }
 
@@ -188,6 +189,7 @@ class PrimalDual final : public Method {
   const PrimalDualSettings settings_;
   const Vector* x0_;
   const double objective_scale_;
+  const bool may_be_polished_;
   BoundedForm form_;
   const VariablePieces pieces_;
   std::unique_ptr<KktSystem> system_;
