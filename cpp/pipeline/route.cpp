@@ -187,10 +187,10 @@ std::optional<LastIterate> Router::settle_pdhg() {
     if (stage.name != "pdhg") job_.pivots += stage.iterations;
   }
   if (wins) job_.iterations += stages.front().iterations;
-  add_stages(std::move(stages), seconds, wins);
   job_.work += pdhg_->work();
   LastIterate last = pdhg_->hand_over();
   pdhg_.reset();
+  add_stages(std::move(stages), seconds, wins);
   return wins ? std::optional(std::move(last)) : std::nullopt;
 }
 

@@ -159,8 +159,7 @@ bool push_to_basis(BasicSolution& state, const Point& point, bool guess, const I
   // In the LP's own order, neighbouring pushes touch the same rows.
   Indices all(state.size());
   std::iota(all.begin(), all.end(), 0);
-  if (!push_duals(state, stops) || !push_primals(state, all, stops)) return false;
-  return true;
+  return push_duals(state, stops) && push_primals(state, all, stops);
 }
 
 Outcome reach_vertex(BasicSolution& state, const Hooks& hooks) {
